@@ -1,0 +1,57 @@
+"""Parcel sortation answers with checkable proofs.
+
+>>> import certsort
+>>> routes = [["a", "hub", "b"], ["a", "hub", "c"], ["d", "hub", "b"], ["d", "hub", "c"]]
+>>> commodities = [{"source": r[0], "destination": r[-1], "route": r} for r in routes]
+>>> instance = certsort.Instance.from_dict({"problem": "md-spp", "commodities": commodities})
+>>> result = certsort.solve(instance)
+>>> result.answer, result.upper
+('optimal', 2)
+>>> certsort.check(instance, result.certificate).answer
+'optimal'
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from certsort.checker import BadInput, Rejected, Verdict
+from certsort.model.errors import Disagreement, MethodDoesNotFit
+from certsort.model.instance import Instance, check
+
+if TYPE_CHECKING:
+    from certsort.formats.instances import read
+    from certsort.solving.api import decide, solve
+    from certsort.solving.result import Result
+
+__version__ = "0.1.0"
+__all__ = [
+    "BadInput",
+    "Disagreement",
+    "Instance",
+    "MethodDoesNotFit",
+    "Rejected",
+    "Result",
+    "Verdict",
+    "check",
+    "decide",
+    "read",
+    "solve",
+]
+
+# Loaded on first use, so that `certsort check` starts quickly.
+_LAZY = {
+    "Result": "certsort.solving.result",
+    "decide": "certsort.solving.api",
+    "read": "certsort.formats.instances",
+    "solve": "certsort.solving.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'certsort' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY})

@@ -1,0 +1,3 @@
+from certsort.cli import main
+
+main()

@@ -1,0 +1,69 @@
+"""A blocker is a commodity and a set of lanes such that every witness of the commodity takes one of them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .instance import RSPP, Commodity
+from .limits import Rejected
+from .network import Network
+from .reading import Lane, at, lane_set, names, record, whole
+
+
+def core_member(core: Sequence[Commodity], value: Any) -> Commodity:
+    if whole(value) >= len(core):
+        raise Rejected(f"the core has no commodity {value}")
+    return core[value]
+
+
+def read_blocker(network: Network, core: Sequence[Commodity], data: Any, more_keys: tuple[str, ...] = ()) -> set[Lane]:
+    """Return the lanes of a blocker, once it is certain that every plan holds one of them."""
+    record(data, ("commodity", *more_keys), ("cut", "lanes"))
+    commodity = at("commodity", core_member, core, data["commodity"])
+    if ("cut" in data) == ("lanes" in data):
+        raise Rejected("a blocker has either a cut or lanes")
+    if "cut" in data:
+        return lanes_across(network, commodity, set(at("cut", names, data["cut"])))
+    lanes = lane_set(data["lanes"])
+    if served_without(network, commodity, lanes):
+        raise Rejected(f"the lanes do not block {commodity}: it can be served without them")
+    return lanes
+
+
+def lanes_across(network: Network, commodity: Commodity, cut: set[str]) -> set[Lane]:
+    """The lanes on which a witness can leave the cut. It starts inside and ends outside, so it takes one."""
+    source, destination, _ = commodity
+    if source not in cut or destination in cut:
+        raise Rejected(f"the cut must hold the source of {commodity} and not its destination")
+    lanes: set[Lane] = set()
+    if network.instance.problem == RSPP:
+        for tail in cut & network.onward(source).keys():
+            lanes.update((tail, head) for head in network.heads(tail, destination) if head not in cut)
+        return lanes
+    for path in network.paths(commodity):
+        inside = [place for place, facility in enumerate(path) if facility in cut]
+        network.meter.spend(5 + len(path) * (1 + len(inside)), "listing the lanes across cuts")
+        lanes.update((path[place], head) for place in inside for head in path[place + 1 :] if head not in cut)
+    return lanes
+
+
+def served_without(network: Network, commodity: Commodity, lanes: set[Lane]) -> bool:
+    """Would the plan that holds every other lane serve the commodity?"""
+    source, destination, _ = commodity
+    if network.instance.problem == RSPP:
+        seen, queue = {source}, [source]
+        for tail in queue:
+            fresh = [
+                head for head in network.heads(tail, destination) if head not in seen and (tail, head) not in lanes
+            ]
+            seen.update(fresh)
+            queue += fresh
+        return destination in seen
+    for path in network.paths(commodity):
+        network.meter.spend(5 * len(path) + min(len(lanes), len(path) ** 2), "confirming blockers")
+        reached = [source]
+        for head in path[1:]:
+            if any((tail, head) not in lanes for tail in reached):
+                reached.append(head)
+        if reached[-1] == destination:
+            return True
+    return False

@@ -1,0 +1,70 @@
+"""A whole certificate: verify its plan and its refutation, and say what they answer."""
+
+from typing import Any, NamedTuple
+
+from .instance import Instance
+from .limits import Meter, Rejected
+from .network import Network
+from .plan import check_plan
+from .reading import at, bound, record, show
+from .refutation import check_refutation
+
+VERSION = 1
+
+
+class Verdict(NamedTuple):
+    """What is proved. `target` is the question: one target, or None for the least target."""
+
+    answer: str  # yes, no, optimal, infeasible or unknown
+    lower: int
+    upper: int | None
+    target: int | None
+
+    def __str__(self) -> str:
+        plan = "no plan is known" if self.upper is None else f"a plan meets target {self.upper}"
+        proof = f"no plan meets target {self.lower - 1}" if self.lower else "no target is below 0"
+        question = "the least target" if self.target is None else f"target {self.target}"
+        return {
+            "yes": f"yes: a plan serves every commodity within target {self.target}",
+            "no": f"no: no plan serves every commodity within target {self.target}",
+            "optimal": f"optimal: the least target is {self.upper}; {plan}, and {proof}",
+            "infeasible": "infeasible: no plan serves every commodity, whatever the target",
+            "unknown": f"unknown: {question} is not settled; {plan}, and {proof}",
+        }[self.answer]
+
+
+def check(instance: Instance, certificate: Any, meter: Meter | None = None) -> Verdict:
+    """Return what the certificate proves about the instance, or raise Rejected at the first step that fails."""
+    record(certificate, ("version", "problem", "answer"), ("target", "plan", "refutation"))
+    if at("version", bound, certificate["version"]) != VERSION:
+        raise Rejected(f"this checker reads version {VERSION}, not {certificate['version']}")
+    if certificate["problem"] != instance.problem:
+        raise Rejected(f"the certificate is for {show(certificate['problem'])}, and the instance is {instance.problem}")
+    recorded = at("target", bound, certificate.get("target"))
+
+    network = Network(instance, meter or Meter())
+    network.meter.spend(-1000 * (len(instance.commodities) + len(instance.listed_edges or ())), "reading the instance")
+    upper = at("plan", check_plan, network, certificate["plan"]) if "plan" in certificate else None
+    refuted = (
+        at("refutation", check_refutation, network, certificate["refutation"]) if "refutation" in certificate else -1
+    )
+
+    # A certificate that is put to another question must settle it. Put to its own, it must prove what it claims.
+    verdict = conclude(recorded if instance.target is None else instance.target, refuted, upper)
+    if verdict.target != recorded and verdict.answer == "unknown":
+        raise Rejected(f"the certificate is for another question; here its answer is {verdict}")
+    if verdict.target == recorded and verdict.answer != certificate["answer"]:
+        raise Rejected(f"the certificate claims {show(certificate['answer'])}, and what it proves is {verdict}")
+    return verdict
+
+
+def conclude(target: int | None, refuted: int | None, upper: int | None) -> Verdict:
+    """Answer the question, given that no target up to `refuted` works (None: none at all) and that `upper` does."""
+    if target is None:
+        if refuted is None:
+            return Verdict("infeasible", 0, upper, None)
+        return Verdict("optimal" if upper == refuted + 1 else "unknown", refuted + 1, upper, None)
+    lower = (target if refuted is None else refuted) + 1
+    if upper is not None and upper <= target:
+        return Verdict("yes", lower, upper, target)
+    return Verdict("no" if lower > target else "unknown", lower, upper, target)

@@ -1,0 +1,108 @@
+"""The clauses that a resolution proof starts from. Every plan makes all of them true.
+
+Each variable has a key, which says what it means about a plan; they are numbered from 1 as they are first used.
+
+    ("lane", u, v)       the plan holds the lane u > v
+    ("reaches", u, t)    MD-RSPP: the plan has a path from u to t
+    ("serves", u, rest)  the plan holds a witness along the path that is u and then `rest`, where
+                         `rest` is the destination's name, or the number of the "serves" variable of the remainder
+    ("step", lane, then) the variables with these two numbers are both true
+    ("more", u, i, j)    the plan holds more than j of the first i + 1 lanes out of u, in sorted order
+"""
+
+from collections.abc import Iterable
+
+from .instance import RSPP, Commodity
+from .network import Network
+from .reading import Lane
+
+Key = tuple[str | int, ...]
+
+
+class Formula:
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.variables: dict[Key, int] = {}
+        self.lanes: dict[Lane, int] = {}
+        self.clauses: list[list[int]] = []
+        self._defined: set[int] = set()
+
+    def variable(self, *key: str | int) -> int:
+        return self.variables.setdefault(key, len(self.variables) + 1)
+
+    def lane(self, tail: str, head: str) -> int:
+        self.lanes[tail, head] = self.variable("lane", tail, head)
+        return self.lanes[tail, head]
+
+    def add(self, *literals: int) -> None:
+        self.network.meter.spend(10 + 2 * len(literals), "building clauses")
+        self.clauses.append(list(literals))
+
+    def first_use(self, variable: int) -> bool:
+        fresh = variable not in self._defined
+        self._defined.add(variable)
+        return fresh
+
+    def add_blocker(self, lanes: Iterable[Lane]) -> None:
+        self.add(*(self.lane(*lane) for lane in sorted(lanes)))
+
+    def add_reachability(self, commodity: Commodity) -> None:
+        source, destination, _ = commodity
+        if source == destination:
+            return
+        if self.network.instance.problem != RSPP:
+            self.add(*(self.serves(path) for path in self.network.paths(commodity)))
+            return
+        self.add(self.variable("reaches", source, destination))
+        for tail in [source, *self.network.heads(source, destination)]:
+            if tail != destination and self.first_use(here := self.variable("reaches", tail, destination)):
+                heads = self.network.heads(tail, destination)
+                self.add_steps(here, tail, [(head, self.reaches(head, destination)) for head in heads])
+
+    def reaches(self, facility: str, destination: str) -> int | None:
+        return None if facility == destination else self.variable("reaches", facility, destination)
+
+    def serves(self, path: tuple[str, ...]) -> int:
+        """The variable for a path. Paths that end alike share the variables of their common end."""
+        self.network.meter.spend(5 * len(path), "building clauses")
+        later: list[tuple[str, int | None]] = [(path[-1], None)]
+        here = 0
+        for tail in reversed(path[:-1]):
+            here = self.variable("serves", tail, here or path[-1])
+            if self.first_use(here):
+                self.add_steps(here, tail, later)
+            later.append((tail, here))
+        return here
+
+    def add_steps(self, here: int, tail: str, options: list[tuple[str, int | None]]) -> None:
+        """If `here` is true, a lane leads from `tail` to an option that is the destination or is true in turn."""
+        steps = []
+        for head, then in options:
+            step = lane = self.lane(tail, head)
+            if then is not None and self.first_use(step := self.variable("step", lane, then)):
+                self.add(-step, lane)
+                self.add(-step, then)
+            steps.append(step)
+        self.add(-here, *steps)
+
+    def add_limits(self, target: int | None) -> None:
+        """A sequential counter for each facility that has more lanes in the clauses so far than sort points."""
+        lanes_out: dict[str, list[int]] = {}
+        for (tail, _), lane in sorted(self.lanes.items()):
+            lanes_out.setdefault(tail, []).append(lane)
+        for facility, lanes in lanes_out.items():
+            most = self.network.instance.sort_points(facility, target)
+            if most is not None and most < len(lanes):
+                self.add_counter(facility, lanes, most)
+
+    def add_counter(self, facility: str, lanes: list[int], most: int) -> None:
+        before: list[int] = []
+        for i, lane in enumerate(lanes):
+            if i >= most:
+                self.add(-lane, *(-full for full in before[-1:]))
+            after = [self.variable("more", facility, i, j) for j in range(min(i + 1, most))]
+            for j, more in enumerate(after):
+                self.add(-lane, *([-before[j - 1]] if j else []), more)
+                if j < len(before):
+                    self.add(-before[j], more)
+            before = after

@@ -1,0 +1,47 @@
+"""The ways to refuse, and the limits that keep a small file from buying much time or memory."""
+
+import os
+
+DEFAULTS = {
+    "BYTES": 2**29,  # in a file, after decompression
+    "EXPANSION": 200,  # of a compressed file, once it has passed 32 MiB
+    "DIGITS": 100,  # in a number
+    "NESTING": 200,  # splits inside splits
+    "ROUTE": 1_000_000,  # facilities on a route
+    "WORK": 50_000_000,  # steps beyond what the size of the input pays for; a step takes about 0.1 microseconds
+}
+
+
+class BadInput(ValueError):
+    """A file cannot be read, or an instance is malformed."""
+
+
+class Rejected(Exception):
+    """The certificate does not prove its claim."""
+
+
+class OverLimit(Rejected):
+    """The checker stopped at a limit, so the claim is neither proved nor found faulty."""
+
+
+def limit(name: str) -> int:
+    text = os.environ.get(f"CERTSORT_MAX_{name}", str(DEFAULTS[name]))
+    if not (text.isdecimal() and len(text) < 20):
+        raise BadInput(f"CERTSORT_MAX_{name} must be a whole number, not {text!r}")
+    return int(text)
+
+
+def over_limit(name: str, what: str) -> OverLimit:
+    return OverLimit(f"{what}: over the limit of {limit(name):,}; set CERTSORT_MAX_{name} to raise it")
+
+
+class Meter:
+    """Pays for all work that can outgrow the input. Spending a negative amount earns steps."""
+
+    def __init__(self) -> None:
+        self.left = limit("WORK")
+
+    def spend(self, steps: int, task: str) -> None:
+        self.left -= steps
+        if self.left < 0:
+            raise over_limit("WORK", f"steps of work in {task}")

@@ -1,0 +1,76 @@
+"""The `certsort` command. Each subcommand is the `command` of the module of its name, loaded only when it runs."""
+
+import io
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from certsort import __version__
+from certsort.checker import BadInput, Rejected
+from certsort.cli.status import BAD_INPUT, FAILED, UNSETTLED
+from certsort.model.errors import Disagreement, SolverFailed
+
+COMMANDS = ("solve", "check", "explain", "report", "convert", "info", "reduce", "validate", "fuzz")
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"certsort.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Turn each kind of failure into one line and its exit status."""
+        try:
+            return super().invoke(ctx)
+        except BadInput as error:
+            message, status = f"error: {error}", BAD_INPUT
+        except Rejected as error:
+            message, status = f"rejected: {error}", FAILED
+        except Disagreement as error:
+            message, status = f"error: {error}", FAILED
+        except SolverFailed as error:
+            message, status = f"error: {error}", UNSETTLED
+        except MemoryError:
+            message, status = "error: out of memory", UNSETTLED
+        except KeyboardInterrupt:
+            message, status = "interrupted", UNSETTLED
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(141)  # what a shell reports for a program that SIGPIPE ended
+        except OSError as error:
+            message, status = f"error: {error}", BAD_INPUT
+        click.echo(message, err=True)
+        ctx.exit(status)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="certsort")
+def cli() -> None:
+    """Answer parcel-sortation questions with proofs.
+
+    \b
+    Examples:
+      certsort solve routes.csv -o proof.json     find the least target, with a certificate
+      certsort check routes.csv proof.json        verify a certificate
+      certsort explain routes.csv proof.json      see why one sort point fewer is impossible
+
+    Exit status: 0 settled and verified (a proved NO too); 1 rejected, or a counterexample found; 2 bad input or usage;
+    3 not settled.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a facility's name must never stop the output
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a polite kill is treated like Ctrl-C
+    cli(prog_name="certsort")

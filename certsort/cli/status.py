@@ -1,0 +1,3 @@
+"""The exit statuses of every command."""
+
+SETTLED, FAILED, BAD_INPUT, UNSETTLED = range(4)

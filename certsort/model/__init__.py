@@ -1,0 +1,1 @@
+"""Instances and outcomes: plain frozen data."""

@@ -1,0 +1,1 @@
+"""`solve` and `decide`: run a method, keep its best bounds, and have the checker verify them."""
