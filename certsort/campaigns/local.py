@@ -1,0 +1,55 @@
+"""Tasks in child processes of this one. A crash or a time limit costs one task, and its process is replaced."""
+
+import queue
+import time
+from typing import Any, NamedTuple
+
+from certsort.solving import workers
+
+
+class Arrival(NamedTuple):
+    """What came of the task with this number: a value as JSON text, or an error."""
+
+    number: int
+    text: Any = None
+    error: Exception | None = None
+
+
+class LocalPool:
+    def __init__(self, jobs: int, time_limit: float | None) -> None:
+        self._jobs, self._time_limit = jobs, time_limit
+        self._inbox: queue.SimpleQueue[workers.Message] = queue.SimpleQueue()
+        self._running: dict[workers.Worker, tuple[int, float]] = {}
+
+    def room(self) -> int:
+        """How many tasks should be under way."""
+        return self._jobs
+
+    def submit(self, number: int, job: bytes) -> None:
+        worker = workers.acquire(self._inbox)
+        self._running[worker] = number, time.monotonic()
+        worker.send("call", job)
+
+    def receive(self, seconds: float) -> Arrival | None:
+        """A task that has ended, or None if none ends in so many seconds."""
+        message = workers.receive(self._inbox, time.monotonic() + seconds)
+        if message is not None and message[0] in self._running:
+            worker, kind, value = message
+            if kind != "done":
+                return self._fail(worker, value)
+            number, _ = self._running.pop(worker)
+            worker.release()
+            return Arrival(number, value)
+        if message is None and self._time_limit is not None:
+            for worker, (_, start) in self._running.items():
+                if time.monotonic() > start + self._time_limit:
+                    return self._fail(worker, TimeoutError(f"no answer in {self._time_limit:g} s"))
+        return None
+
+    def _fail(self, worker: workers.Worker, error: Exception) -> Arrival:
+        worker.kill()
+        return Arrival(self._running.pop(worker)[0], error=error)
+
+    def close(self) -> None:
+        while self._running:
+            self._running.popitem()[0].kill()
