@@ -1,0 +1,54 @@
+"""What a search has reached so far. Searches read it to choose their next target; nothing in it is verified."""
+
+from dataclasses import dataclass
+
+from certsort.model.instance import Instance
+from certsort.model.outcomes import Plan, Refutation, target_met
+
+Event = Plan | Refutation | str  # what a search yields; a string is a note for the user
+
+
+@dataclass
+class Bounds:
+    target: int | None
+    lower: int = 0
+    upper: int | None = None
+    infeasible: bool = False
+
+    @property
+    def settled(self) -> bool:
+        if self.infeasible:
+            return True
+        if self.target is None:
+            return self.upper is not None and self.upper <= self.lower
+        return self.lower > self.target or (self.upper is not None and self.upper <= self.target)
+
+    @property
+    def goal(self) -> int:
+        """The target at which a plan would settle the question."""
+        return self.lower if self.target is None else self.target
+
+    def is_open(self, target: int | None) -> bool:
+        """Would an answer for this target (None: no limit but the capacities) be news?"""
+        if self.settled:
+            return False
+        if target is None:
+            return self.upper is None
+        return target >= self.lower and (self.upper is None or target < self.upper)
+
+    def record(self, instance: Instance, event: Event) -> bool:
+        """Take in an event, and say whether it moved a bound."""
+        if isinstance(event, Plan):
+            return self.merge(Bounds(self.target, upper=target_met(instance, event.lanes)))
+        if isinstance(event, Refutation):
+            lower = 0 if event.target is None else event.target + 1
+            return self.merge(Bounds(self.target, lower, infeasible=event.target is None))
+        return False
+
+    def merge(self, other: "Bounds") -> bool:
+        before = self.lower, self.upper, self.infeasible
+        self.lower = max(self.lower, other.lower)
+        self.infeasible |= other.infeasible
+        if other.upper is not None and (self.upper is None or other.upper < self.upper):
+            self.upper = other.upper
+        return before != (self.lower, self.upper, self.infeasible)

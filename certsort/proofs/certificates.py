@@ -1,0 +1,32 @@
+"""Putting a certificate together, and having the checker verify it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from certsort.checker import Rejected, Verdict, check
+from certsort.checker.certificate import VERSION, conclude
+from certsort.checker.limits import Meter
+from certsort.model.instance import Instance, Lane
+from certsort.model.outcomes import Refutation, target_met
+from certsort.proofs.witnesses import plan_data
+
+
+def certify(
+    instance: Instance, lanes: Iterable[Lane] | None = None, refutation: Refutation | dict[str, Any] | None = None
+) -> tuple[dict[str, Any], Verdict]:
+    """A verified certificate for the instance's question, from a plan's lanes, a refutation or both."""
+    plan = None if lanes is None else plan_data(instance, lanes)
+    return assemble(instance, plan, refutation.data if isinstance(refutation, Refutation) else refutation)
+
+
+def assemble(
+    instance: Instance, plan: dict[str, Any] | None, refutation: dict[str, Any] | None, meter: Meter | None = None
+) -> tuple[dict[str, Any], Verdict]:
+    upper = None if plan is None else target_met(instance, plan["lanes"])
+    if plan is not None and upper is None:
+        raise Rejected("the plan exceeds a facility's capacity")
+    claim = conclude(instance.target, -1 if refutation is None else refutation["target"], upper)
+    certificate = {"version": VERSION, "problem": instance.problem, "target": instance.target, "answer": claim.answer}
+    parts = {"plan": plan, "refutation": refutation}
+    whole = certificate | {key: part for key, part in parts.items() if part is not None}
+    return whole, check(instance, whole, meter)

@@ -1,0 +1,39 @@
+"""Writing refutations: blockers name their commodity, and the core collects those that are named."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from certsort.model.instance import Commodity, Lane, commodity_dict
+from certsort.model.outcomes import Refutation
+
+
+class Blocker(NamedTuple):
+    """Every witness of the commodity leaves the cut or, where there is no cut, takes one of the lanes."""
+
+    commodity: Commodity
+    cut: tuple[str, ...] = ()
+    lanes: tuple[Lane, ...] = ()
+
+
+class Core:
+    def __init__(self) -> None:
+        self._numbers: dict[Commodity, int] = {}
+
+    def number(self, commodity: Commodity) -> int:
+        return self._numbers.setdefault(commodity, len(self._numbers))
+
+    def blocker(self, blocker: Blocker) -> dict[str, Any]:
+        if blocker.cut:
+            return {"commodity": self.number(blocker.commodity), "cut": list(blocker.cut)}
+        return {"commodity": self.number(blocker.commodity), "lanes": list(map(list, blocker.lanes))}
+
+    def counting(self, weighted: Iterable[tuple[Blocker, int]]) -> dict[str, Any]:
+        return {"rule": "counting", "blockers": [self.blocker(item) | {"weight": weight} for item, weight in weighted]}
+
+    def refutation(self, target: int | None, proof: dict[str, Any]) -> Refutation:
+        return Refutation({"target": target, "core": list(map(commodity_dict, self._numbers)), "proof": proof})
+
+
+def counting_refutation(target: int | None, weighted: Iterable[tuple[Blocker, int]]) -> Refutation:
+    core = Core()
+    return core.refutation(target, core.counting(weighted))

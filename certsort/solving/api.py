@@ -1,0 +1,56 @@
+"""`solve` and `decide`."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+from certsort.checker import BadInput, Verdict
+from certsort.model.instance import Instance, as_instance
+from certsort.model.outcomes import Plan
+from certsort.solving.ledger import Ledger
+from certsort.solving.methods import outcome, require_fit
+from certsort.solving.race import Search, race
+from certsort.solving.result import Result
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during `solve`. `result` holds the best bounds that were verified by then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
+
+
+def solve(
+    instance: Instance | dict[str, Any],
+    method: str = "auto",
+    time_limit: float | None = None,
+    *,
+    progress: Callable[[Verdict], None] | None = None,
+) -> Result:
+    """Answer the instance's question: its target, or the least target if it has none.
+
+    The checker has verified the result. After `time_limit` seconds the answer is "unknown", with a certificate of the
+    bounds reached. `progress` is called whenever better bounds have been verified.
+    """
+    if time_limit is not None and not time_limit >= 0:
+        raise BadInput(f"the time limit is a number of seconds, at least 0, not {time_limit}")
+    deadline = None if time_limit is None else time.monotonic() + time_limit
+    instance = as_instance(instance)
+    require_fit(instance, method)
+    ledger = Ledger(instance, method, progress)
+    try:
+        if method == "auto":
+            race(ledger, [Search("certsort.engines.auto:search")], deadline)
+        else:
+            race(ledger, [Search("certsort.solving.methods:search", (method,))], deadline)
+        ledger.verify(deadline)
+    except KeyboardInterrupt:
+        ledger.note("interrupted")
+        raise Interrupted(ledger.result()) from None
+    return ledger.result()
+
+
+def decide(instance: Instance | dict[str, Any], method: str = "auto") -> bool:
+    """The method's own verdict on the instance's target. It is not checked: use `solve` for an answer to rely on."""
+    return isinstance(outcome(as_instance(instance), method), Plan)

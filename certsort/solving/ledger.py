@@ -1,0 +1,113 @@
+"""The best plan and refutation so far, and the last certificate of them that the checker verified."""
+
+import os
+import tempfile
+import time
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from certsort.checker import Rejected, Verdict
+from certsort.checker.limits import Meter, OverLimit
+from certsort.engines.bounds import Bounds, Event
+from certsort.formats.atomic import write_json
+from certsort.model.errors import Disagreement
+from certsort.model.instance import Instance
+from certsort.model.outcomes import Plan, Refutation
+from certsort.proofs.certificates import assemble
+from certsort.proofs.witnesses import plan_data
+from certsort.solving.result import Result
+
+GRACE = 0.5  # seconds past the time limit in which the last findings may still be verified
+
+
+class TimedMeter(Meter):
+    """The checker's meter, which also stops it at a deadline."""
+
+    def __init__(self, deadline: float, metered: bool = True) -> None:
+        super().__init__()
+        self.deadline, self.metered = deadline, metered
+
+    def spend(self, steps: int, task: str) -> None:
+        if time.monotonic() > self.deadline:
+            raise TimeoutError
+        if self.metered:
+            super().spend(steps, task)
+
+
+class Ledger:
+    def __init__(self, instance: Instance, method: str, progress: Callable[[Verdict], None] | None) -> None:
+        self.instance, self.method, self.progress = instance, method, progress
+        self.bounds = Bounds(instance.target)
+        self.notes: dict[str, str] = {}
+        self.verified = assemble(instance, None, None)
+        # A guess from the size until it is measured.
+        self.seconds_to_verify = 1e-5 * len(instance.commodities)
+        self._plan: Plan | None = None
+        self._refutation: Refutation | None = None
+
+    @property
+    def pending(self) -> bool:
+        return self._plan is not None or self._refutation is not None
+
+    def record(self, event: Event) -> bool:
+        """Take in what a search found, and say whether it moved a bound."""
+        if isinstance(event, str):
+            self.note(event)
+        if not self.bounds.record(self.instance, event):
+            return False
+        if isinstance(event, Plan):
+            self._plan = event
+        elif isinstance(event, Refutation):
+            self._refutation = event
+        upper = self.bounds.upper
+        if upper is not None and (self.bounds.infeasible or upper < self.bounds.lower):
+            self.disagree(f"one search found a plan for target {upper}, and another refuted it")
+        return True
+
+    def note(self, text: str) -> None:
+        """A note replaces an earlier one that has the same words before its colon."""
+        self.notes[text.partition(":")[0]] = text
+
+    def verify(self, deadline: float | None) -> None:
+        """Have the checker verify what is pending: the plan even if the refutation then runs into a limit."""
+        if not self.pending:
+            return
+        start = time.monotonic()
+        plan, refutation = self._plan, self._refutation
+        self._plan = self._refutation = None
+        if plan and refutation and refutation.data["proof"]["rule"] != "counting":  # that proof may take long
+            self._verify(plan, None, deadline)
+            self._verify(None, refutation, deadline)
+        elif not self._verify(plan, refutation, deadline) and plan and refutation:
+            self._verify(plan, None, deadline)
+        self.seconds_to_verify = time.monotonic() - start
+        if self.progress:
+            self.progress(self.verified[1])
+
+    def _verify(self, plan: Plan | None, refutation: Refutation | None, deadline: float | None) -> bool:
+        old: dict[str, Any] = self.verified[0]
+        meters = [None if deadline is None else TimedMeter(deadline + GRACE, metered) for metered in (False, True)]
+        try:
+            data = plan_data(self.instance, plan.lanes, meters[0]) if plan else old.get("plan")
+            proof = refutation.data if refutation else old.get("refutation")
+            self.verified = assemble(self.instance, data, proof, meters[1])
+        except TimeoutError:
+            self.note("a better bound was found, but there was no time left to verify it")
+        except OverLimit as error:
+            self.note(f"a better bound was found, but the checker stopped: {error}")
+        except Rejected as error:
+            self.disagree(f"the checker rejected the work of {self.method}: {error}")
+        else:
+            return True
+        return False
+
+    def disagree(self, what: str) -> NoReturn:
+        handle, path = tempfile.mkstemp(prefix="certsort-disagreement-", suffix=".json")
+        os.close(handle)
+        write_json(path, self.instance.to_dict())
+        raise Disagreement(f"{what}. This is a bug in certsort; the instance is saved as {path}") from None
+
+    def result(self) -> Result:
+        certificate, verdict = self.verified
+        notes = [text for key, text in self.notes.items() if verdict.answer == "unknown" or key != "unproved"]
+        return Result(**verdict._asdict(), method=self.method, certificate=certificate, notes=tuple(notes))

@@ -1,0 +1,89 @@
+"""The named methods: whether each fits, its raw verdict, and the search that turns its verdicts into proofs."""
+
+from collections.abc import Iterator
+from importlib import import_module
+
+from certsort.algorithms import catalogue
+from certsort.checker import BadInput
+from certsort.engines.bounds import Bounds, Event
+from certsort.engines.trivial import some_routes, trivial_plans
+from certsort.model.errors import Disagreement, MethodDoesNotFit
+from certsort.model.instance import Instance
+from certsort.model.outcomes import NoPlan, Plan, Refutation, target_met
+
+ENGINES = ("sat", "smt", "exhaustive")
+METHODS = ("auto", *ENGINES, *catalogue.NAMES)
+
+
+def require_fit(instance: Instance, method: str) -> None:
+    if method not in METHODS:
+        raise BadInput(f"there is no method {method!r}; the methods are {', '.join(METHODS)}")
+    reason = None
+    if method in catalogue.NAMES:
+        reason = catalogue.misfit(method, instance)
+    elif method == "exhaustive":
+        reason = import_module("certsort.engines.exhaustive").misfit(instance)
+    if reason is not None:
+        raise MethodDoesNotFit(f"the method {method} does not fit this instance: {reason}")
+
+
+def outcome(instance: Instance, method: str) -> Plan | NoPlan:
+    """The method's own unchecked answer for the instance's target, computed in this process."""
+    if instance.target is None:
+        raise BadInput("a verdict is for one target, and the instance has none; use instance.with_target(T)")
+    require_fit(instance, method)
+    found: Plan | NoPlan | Refutation
+    if method in catalogue.NAMES:
+        found = catalogue.run(method, instance)
+    elif method == "auto":
+        found = import_module("certsort.engines.auto").attempt(instance, instance.target)
+    elif method == "sat":
+        found = import_module("certsort.engines.sat").attempt(instance, instance.target)
+    else:
+        found = import_module(f"certsort.engines.{method}").decide(instance)
+    return NoPlan() if isinstance(found, Refutation) else found
+
+
+def search(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
+    """Settle the instance's question with a named method."""
+    if method in ENGINES or instance.target is None:
+        routes = some_routes(instance)
+        if isinstance(routes, Refutation):
+            yield f"a destination is out of reach, so {method} was not needed"
+            yield routes
+            return
+        for plan in trivial_plans(routes):
+            if (met := target_met(instance, plan.lanes)) is not None and met <= bounds.goal:
+                yield f"a trivial plan settles it, so {method} was not needed"
+            yield plan
+    if method == "sat":
+        yield from import_module("certsort.engines.sat").search(instance, bounds)
+    else:
+        yield from _rising(instance, bounds, method)
+
+
+def _rising(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
+    """Ask the method about each target in turn, up to its first YES, and have its last NO proved."""
+    ceiling = len(instance.facilities)  # from here on, only the capacities limit a plan
+    target = bounds.goal
+    refused: tuple[int | None, NoPlan] | None = None
+    while bounds.upper is None or target < bounds.upper:
+        asked = instance.with_target(target)
+        member = method
+        if instance.target is None and method in catalogue.NAMES:
+            member = catalogue.method_at(method, instance, target)
+            if member != method:
+                yield f"{member} was used: {method} is stated for other targets only, as in the paper"
+        found = outcome(asked, member)
+        if isinstance(found, Plan):
+            if (met := target_met(instance, found.lanes)) is None or met > target:
+                raise Disagreement(f"the plan of {member} for target {target} has too many lanes out of a facility")
+            yield found
+            break
+        yield f"unproved: {member} says that there is no plan for target {target}, but that is not verified"
+        refused = (None if instance.target is None and target >= ceiling else target), found
+        if instance.target is not None or target >= ceiling:
+            break
+        target += 1
+    if refused is not None:
+        yield import_module("certsort.engines.prover").refute(instance, *refused, method)
