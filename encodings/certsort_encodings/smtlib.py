@@ -1,4 +1,4 @@
-"""SMT-LIB, straight from the definitions. As the oracle for everything else, it shares no code with any of it.
+"""SMT-LIB, straight from the definitions. As the oracle for everything else, it shares no logic with any of it.
 
 There is a Boolean for each lane, and for each commodity a term that says "the plan holds a witness":
 
@@ -8,15 +8,23 @@ There is a Boolean for each lane, and for each commodity a term that says "the p
     MD-RSPP-PL  the solver lays a simple base path, one facility a position, and reaches stops as on a route
 
 Every rule runs from "reached" to its reason, so a model holds a plan, and a plan gives a model. The size is polynomial:
-a commodity costs |route|², |V|² or p·|V|². Symbols are numbered, so no facility's name is ever part of the text.
+a commodity costs |route|², |V|² or p·|V|². Symbols are numbered, so no facility's name is ever part of one.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-__all__ = ["Script"]
+from .formula import Formula, Lane, TooLarge, comments
 
-Lane = tuple[str, str]
+
+def to_smtlib(instance: Mapping[str, Any], *, size_limit: int | None = None) -> Formula:
+    """Satisfiable exactly when the instance has a plan for its target. Past `size_limit` literals: TooLarge.
+
+    With no target, it minimises the integer `target`. That command is not standard; Z3 has it.
+    """
+    script = Script(instance, size_limit=size_limit)
+    lanes = {symbol: lane for lane, symbol in script.lanes.items()}
+    return Formula("\n".join([*comments(";", instance, lanes), *script.lines(instance.get("target"))]) + "\n", lanes)
 
 
 class Script:
@@ -26,10 +34,10 @@ class Script:
     served  for each commodity in turn, a term that implies that the plan serves it
     """
 
-    def __init__(self, instance: Mapping[str, Any], *, z3: bool = False) -> None:
+    def __init__(self, instance: Mapping[str, Any], *, z3: bool = False, size_limit: int | None = None) -> None:
         """With `z3`, counts use that solver's own `at-most`, which is quicker than a sum and is not standard."""
         self.lanes: dict[Lane, str] = {}
-        self._z3 = z3
+        self._z3, self._room = z3, size_limit
         self._declarations: list[str] = []
         self._rules: list[str] = []
         self._capacities = {str(name): most for name, most in instance.get("capacities", {}).items()}
@@ -59,7 +67,7 @@ class Script:
         return commands
 
     def lines(self, target: int | None) -> Iterator[str]:
-        """A whole script. With no target it minimises the integer `target`, which takes an optimising solver."""
+        """A whole script."""
         yield "(set-option :produce-models true)"
         yield "(set-logic QF_LIA)"
         yield from self.definitions()
@@ -165,6 +173,10 @@ class Script:
         return self._searches[start, backward]
 
     def _lane(self, tail: str, head: str) -> str:
+        if self._room is not None:
+            self._room -= 5  # with its declaration, its count and the symbols beside it
+            if self._room < 0:
+                raise TooLarge
         if (tail, head) not in self.lanes:
             self.lanes[tail, head] = symbol = f"lane{len(self.lanes) + 1}"
             self._declarations.append(f"(declare-const {symbol} Bool)")
