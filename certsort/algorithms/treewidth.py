@@ -1,0 +1,138 @@
+"""The `treewidth` method: MD-SPP and MD-RSPP-PL by dynamic programming over a nice tree decomposition (Theorem 5.1).
+
+A commodity is served at the node that forgets its source. A facility that commodities on both sides of a node can use
+lies within the path length of the node's bag, so the node's table has a bounded number of columns. The cost is linear
+in the size of the network, times a function of the width, the degree and the path length.
+
+The printed tables are far too large to hold. These keep only lanes that a commodity still to come can use, drop
+dominated states, and are stored as a product of smaller tables wherever those share no facility.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+
+from certsort.algorithms.decomposition import Decomposition, Node
+from certsort.algorithms.flexible import SortPoints
+from certsort.algorithms.options import Choices, useful_witnesses
+from certsort.algorithms.paths import base_paths, plain_network
+from certsort.algorithms.tables import Facility, Table
+from certsort.model.errors import SolverFailed
+from certsort.model.instance import SPP, Instance, Lane, Path, real_commodities
+from certsort.model.outcomes import NoPlan, Plan
+
+MOST_WIDTH, MOST_PATH_LENGTH = 12, 12
+SMALL_CORE = 100  # a core up to this size is made minimal
+
+Witnesses = Mapping[int, Sequence[Path]]
+
+
+def misfit(instance: Instance) -> str | None:
+    length = path_length(instance)
+    if length > MOST_PATH_LENGTH:
+        return f"it takes paths of at most {MOST_PATH_LENGTH} edges, and here they have up to {length}"
+    width = Decomposition(_usable_edges(instance)).width
+    if width > MOST_WIDTH:
+        return f"it takes a width of at most {MOST_WIDTH}, and the tree decomposition found has width {width}"
+    return None
+
+
+def path_length(instance: Instance) -> int:
+    """The most edges that a route or a base path can have."""
+    if instance.problem == SPP:
+        return max((len(commodity.route) - 1 for commodity in instance.commodities), default=0)
+    return min(instance.path_length or 0, max(0, len(instance.facilities) - 1))
+
+
+def _usable_edges(instance: Instance) -> Iterable[Lane]:
+    if instance.problem == SPP:
+        return dict.fromkeys(edge for commodity in instance.commodities for edge in pairwise(commodity.route))
+    return instance.edges
+
+
+def decide(instance: Instance) -> Plan | NoPlan:
+    def sort_points(facility: str) -> int | None:
+        return instance.sort_points(facility, instance.target)
+
+    commodities, network = real_commodities(instance), plain_network(instance)
+    paths = [list(base_paths(network, commodity)) for commodity in commodities]
+    witnesses = dict(enumerate(useful_witnesses(paths, sort_points)))
+    found = _solve(witnesses, sort_points, Decomposition(_usable_edges(instance)).nice_nodes())
+    if isinstance(found, int):
+        return NoPlan(tuple(commodities[number] for number in _core(witnesses, sort_points, found)))
+    return Plan(frozenset(lane for witness in found for lane in pairwise(witness)))
+
+
+def _solve(witnesses: Witnesses, sort_points: SortPoints, nodes: Iterable[Node]) -> list[Path] | int:
+    """A witness for each commodity, or a commodity near the place where a table came out empty."""
+    choices = Choices(witnesses, sort_points)
+    if choices.stuck is not None:
+        return choices.stuck
+    facilities = {name: Facility(choices.spare[name] or 0, users) for name, users in choices.users.items() if users}
+    starting: dict[str, list[int]] = defaultdict(list)
+    for commodity, own in witnesses.items():
+        starting[own[0][0]].append(commodity)
+    chosen: list[Path] = []
+
+    def absorb(factors: list[Table], table: Table) -> bool:
+        """Multiply a node's table by another. False if no state is left."""
+        touching = [factor for factor in factors if not factor.served.keys().isdisjoint(table.served)]
+        for factor in sorted(touching, key=lambda factor: len(factor.states)):
+            factors.remove(factor)
+            table = factor.join(table)
+            if not table.states:
+                return False
+        if table.served:
+            factors.append(table)
+        else:
+            chosen.extend(table.witnesses())
+        return True
+
+    # The tables of the nodes that wait for their parent. Introducing a facility changes nothing: a column appears
+    # with the first commodity that can use its facility.
+    stack: list[list[Table]] = []
+    for kind, name in nodes:
+        if kind == "leaf":
+            stack.append([])
+        elif kind == "forget":
+            for commodity in starting.get(name, ()):
+                if not absorb(stack[-1], Table.of_commodity(commodity, choices.options[commodity], facilities)):
+                    return commodity
+        elif kind == "join":
+            for table in stack.pop():
+                if not absorb(stack[-1], table):
+                    return next(iter(next(iter(table.served)).user_bit))
+    return chosen
+
+
+def _core(witnesses: Witnesses, sort_points: SortPoints, culprit: int) -> list[int]:
+    """Double the set of commodities around the culprit until it has no plan, and then drop those it can spare."""
+
+    def refuted(commodities: list[int]) -> bool:
+        part = {commodity: witnesses[commodity] for commodity in commodities}
+        steps = (lane for own in part.values() for witness in own for lane in pairwise(witness))
+        try:
+            return isinstance(_solve(part, sort_points, Decomposition(steps).nice_nodes()), int)
+        except SolverFailed:  # fewer commodities force fewer lanes, so their tables can be larger
+            return False
+
+    tails = {c: sorted({tail for witness in own for tail in witness[:-1]}) for c, own in witnesses.items()}
+    visitors: dict[str, list[int]] = defaultdict(list)
+    for commodity, own_tails in tails.items():
+        for tail in own_tails:
+            visitors[tail].append(commodity)
+    nearest, seen = [culprit], {culprit}
+    for commodity in nearest:
+        for tail in tails[commodity]:
+            fresh = [other for other in visitors.pop(tail, ()) if other not in seen]
+            seen.update(fresh)
+            nearest += fresh
+    size = 1
+    while size < len(nearest) and not refuted(nearest[:size]):
+        size *= 2
+    core = nearest[:size]
+    if len(core) <= SMALL_CORE:
+        for commodity in core[::-1]:
+            if refuted(rest := [other for other in core if other != commodity]):
+                core = rest
+    return sorted(core)
