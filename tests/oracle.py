@@ -77,7 +77,9 @@ def random_instance(rng, problem, facilities=6, commodities=9):
     wanted = rng.randint(0, commodities)
     for _ in range(6 * wanted):
         source, destination = rng.choice(names[: rng.randint(1, len(names))]), rng.choice(names)
-        paths = [path for path in simple_paths(edges, source, destination) if len(path) <= data.get("path_length", 99) + 1]
+        paths = [
+            path for path in simple_paths(edges, source, destination) if len(path) <= data.get("path_length", 99) + 1
+        ]
         odd = source == destination or not paths
         if len(data["commodities"]) < wanted and (not odd or rng.random() < 0.01) and (paths or problem != "md-spp"):
             route = {"route": list(rng.choice(paths))} if problem == "md-spp" else {}

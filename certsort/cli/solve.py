@@ -1,11 +1,7 @@
 """certsort solve"""
 
-import gc
 import json
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -14,7 +10,7 @@ from certsort.checker import Verdict
 from certsort.cli.inputs import instance_options, read_instance
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.formats.atomic import require_writable, write_json
-from certsort.solving.api import Interrupted, solve
+from certsort.solving.api import solve
 from certsort.solving.methods import METHODS
 
 
@@ -25,7 +21,9 @@ from certsort.solving.methods import METHODS
 @click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="Stop after S seconds.")
 @click.option("-o", "--output", metavar="CERTIFICATE", help="Write the certificate (.json or .json.gz).")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object with answer, lower and upper.")
-def command(instance_file: str, method: str, time_limit: float | None, output: str | None, as_json: bool, **reading: Any) -> None:
+def command(
+    instance_file: str, method: str, time_limit: float | None, output: str | None, as_json: bool, **reading: Any
+) -> None:
     """Find the least target, or decide one, with a verified certificate."""
     if output:
         require_writable(output)

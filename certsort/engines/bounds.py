@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from certsort.model.instance import Instance
 from certsort.model.outcomes import Plan, Refutation, target_met
 
-Event = Plan | Refutation | str  # what a search yields; a string is a note for the user
+# What a search yields. A string is a note for the user, and None is a pause in which another search may run.
+# Whoever runs a search records each event in the search's bounds, and does not resume it once they are settled.
+Event = Plan | Refutation | str | None
 
 
 @dataclass

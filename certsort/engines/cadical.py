@@ -25,7 +25,9 @@ class Cadical:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None) -> None:
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
         pysolvers.flushpr(self._stream)
         pysolvers.cadical195_del(self._solver.cadical, self._trace)
         self._solver.cadical = None

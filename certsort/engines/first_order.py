@@ -23,7 +23,7 @@ from certsort.model.outcomes import Refutation
 from certsort.proofs.refutations import Blocker, counting_refutation
 
 ALL_CUTS, LONGEST = 7, 24  # facilities on a route
-DEGREE_SCALE = 4.0  # of the rows that count sort points, against the cuts
+DEGREE_SCALE = 8.0  # of the rows that count sort points, against the cuts
 REAL = np.float32
 
 
@@ -63,23 +63,25 @@ class Relaxation:
         self.capacity = capacity_array(instance, self.names)
         self._spread = np.empty(len(self._lanes))
 
-        # The primal vector is the lanes and then T; the dual vector is the cuts and then a price for each facility.
-        self._ordinary = (self.capacity == ORDINARY).astype(REAL)
+        # The primal vector is the lanes; the dual vector is the cuts and then a price for each facility.
+        self._ordinary = self.capacity == ORDINARY
         self._given = np.where(self.capacity == ORDINARY, 0, np.minimum(self.capacity, len(number))).astype(REAL)
         self._rows = rows
         degree = np.bincount(self.tails, minlength=len(number))
-        self._primal_step = np.append(1 / (self.load(np.ones(rows, REAL)) + DEGREE_SCALE), 1 / (DEGREE_SCALE * len(number))).astype(REAL)
+        self._primal_step = (1 / (self.load(np.ones(rows, REAL)) + DEGREE_SCALE)).astype(REAL)
         self._dual_step = np.append(1 / self.cover(np.ones(len(keys), REAL)), DEGREE_SCALE / (degree + 1)).astype(REAL)
-        self._weight = 1 / len(number)
+        self._weight = 4 / len(number)  # dual steps against primal ones; restarts adapt it
         self.primal, self.dual = np.zeros_like(self._primal_step), np.zeros_like(self._dual_step)
-        self.steps = 0
+        self.steps, self.target = 0, 0.0
         self._restart(math.inf)
 
     def cover(self, values: Numbers, out: Numbers | None = None) -> Numbers:
         """The value of the lanes across each cut."""
         out = np.empty(self._rows, REAL) if out is None else out
         for block in self.blocks:
-            np.matmul(block.crossing, values.take(block.lanes, mode="clip"), out=out[block.rows].reshape(len(block.cuts), -1))
+            np.matmul(
+                block.crossing, values.take(block.lanes, mode="clip"), out=out[block.rows].reshape(len(block.cuts), -1)
+            )
         return out
 
     def load(self, weights: Numbers) -> Numbers:
@@ -98,17 +100,17 @@ class Relaxation:
         gradient, ascent = np.empty_like(x), np.empty_like(y)
         for step in range(steps):
             prices = y[rows:]
-            gradient[:-1] = self.load(y) - prices.take(self.tails)
-            gradient[-1] = prices @ self._ordinary - 1
+            np.subtract(self.load(y), prices.take(self.tails), out=gradient)
             gradient *= primal_step
             gradient += x
-            primal = np.maximum(gradient, 0)
-            np.minimum(primal[:-1], 1, out=primal[:-1])
+            primal = np.minimum(np.maximum(gradient, 0), 1)
             beyond = 2 * primal - x
             np.subtract(1, self.cover(beyond, ascent)[:rows], out=ascent[:rows])
-            ascent[rows:] = np.bincount(self.tails, beyond[:-1], len(prices)) - beyond[-1] * self._ordinary - self._given
+            ascent[rows:] = np.bincount(self.tails, beyond, len(prices)) - self._given
             ascent *= dual_step
             ascent += y
+            self.target = _level(ascent[rows:][self._ordinary], dual_step[rows:][self._ordinary])
+            ascent[rows:] -= self.target * self._ordinary * dual_step[rows:]
             np.maximum(ascent, 0, out=ascent)
             if step == steps - 1:
                 self.primal, self.dual = primal, ascent.copy()
@@ -150,14 +152,14 @@ class Relaxation:
 
     def estimate(self) -> float:
         """A guess from above at the LP's optimum: the current T, and the price of what its lanes still violate."""
-        values = self.primal[:-1]
+        values = self.primal
         short = np.maximum(1 - self.cover(values), 0)
-        over = np.bincount(self.tails, values, len(self.names)) - self.primal[-1] * self._ordinary - self._given
-        return float(self.primal[-1] + short @ self.dual[: self._rows] + np.maximum(over, 0) @ self.dual[self._rows :])
+        over = np.bincount(self.tails, values, len(self.names)) - self.target * self._ordinary - self._given
+        return float(self.target + short @ self.dual[: self._rows] + np.maximum(over, 0) @ self.dual[self._rows :])
 
     def values(self, least: float) -> dict[Lane, float]:
         """The lanes whose value is at least `least`."""
-        chosen = np.flatnonzero(self.primal[:-1] >= least)
+        chosen = np.flatnonzero(self.primal >= least)
         return dict(zip(self.named(chosen), self.primal[chosen].tolist()))
 
     def named(self, lanes: Indices) -> list[Lane]:
@@ -180,6 +182,15 @@ class Relaxation:
                     blocker = Blocker(Commodity(route[0], route[-1], route), tuple([route[stop] for stop in inside]))
                     weighted.append((blocker, weight))
         return counting_refutation(target, weighted)
+
+
+def _level(prices: Numbers, steps: Numbers) -> float:
+    """The least T ≥ 0 at which the positive parts of prices - T * steps add up to at most 1.
+
+    T is the multiplier of that constraint. As a variable of its own it would swing slowly and hold up all the rest.
+    """
+    order = np.argsort(-prices / steps)
+    return float(((np.cumsum(prices[order]) - 1) / np.cumsum(steps[order])).max(initial=0))
 
 
 def _numbered(keys: Indices, span: int) -> tuple[Indices, Indices]:

@@ -4,8 +4,7 @@ The clauses are exact for MD-SPP and MD-RSPP-PL. For MD-RSPP a cycle can vouch f
 commodity unserved; the facilities that its source then reaches are a cut, which is added as a blocker.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 
 from certsort.checker.blockers import lanes_across
 from certsort.checker.clauses import Formula
@@ -18,14 +17,14 @@ from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.refutations import Blocker, Core
 
 
-def attempt(
-    instance: Instance,
-    target: int | None,
-    commodities: Sequence[Commodity] | None = None,
-    keep_going: Callable[[], bool] = lambda: True,
-) -> Plan | Refutation | None:
-    """Decide one target (None: no limit but the capacities). None only if `keep_going` said to stop."""
-    commodities = real_commodities(instance) if commodities is None else commodities
+def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
+    """Decide one target (None: no limit but the capacities)."""
+    return next(found for found in _steps(instance, target) if found is not None)
+
+
+def _steps(instance: Instance, target: int | None) -> Iterator[Plan | Refutation | None]:
+    """Pauses, and at last the answer."""
+    commodities = real_commodities(instance)
     meter = Meter()  # a formula that the checker would refuse to build is of no use
     meter.spend(-1000 * len(instance.commodities), "reading the instance")
     network = Network(instance, meter)
@@ -45,13 +44,13 @@ def attempt(
                 lanes = frozenset(lane for lane, variable in formula.lanes.items() if variable in model)
                 missed = list(_cuts(commodities, lanes)) if instance.problem == RSPP else []
                 if not missed:
-                    return Plan(lanes)
+                    yield Plan(lanes)
+                    return
                 for blocker in missed:
                     formula.add_blocker(lanes_across(network, blocker.commodity, set(blocker.cut)))
                 solver.add(formula.clauses[-len(missed) :])
                 blockers += missed
-            if not keep_going():
-                return None
+            yield None
         # The checker puts the blockers before the limits.
         limits = reachability + len(blockers)
         places = [*range(reachability), *range(limits, fixed + len(blockers)), *range(reachability, limits)]
@@ -63,7 +62,7 @@ def attempt(
         "blockers": [core.blocker(blocker) for blocker in blockers],
         "lrat": lines,
     }
-    return core.refutation(target, proof)
+    yield core.refutation(target, proof)
 
 
 def _cuts(commodities: Sequence[Commodity], lanes: frozenset[Lane]) -> Iterator[Blocker]:
@@ -88,5 +87,7 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
         target = bounds.target
         if target is None and bounds.upper is not None:
             target = (bounds.lower + bounds.upper) // 2
-        if found := attempt(instance, target, keep_going=partial(bounds.is_open, target)):
+        for found in _steps(instance, target):
             yield found
+            if not bounds.is_open(target):
+                break

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from certsort.checker import BadInput, Verdict
+from certsort.engines import auto
 from certsort.model.instance import Instance, as_instance
 from certsort.model.outcomes import Plan
 from certsort.solving.ledger import Ledger
@@ -41,7 +42,7 @@ def solve(
     ledger = Ledger(instance, method, progress)
     try:
         if method == "auto":
-            race(ledger, [Search("certsort.engines.auto:search")], deadline)
+            _auto(ledger, deadline)
         else:
             race(ledger, [Search("certsort.solving.methods:search", (method,))], deadline)
         ledger.verify(deadline)
@@ -49,6 +50,27 @@ def solve(
         ledger.note("interrupted")
         raise Interrupted(ledger.result()) from None
     return ledger.result()
+
+
+def _auto(ledger: Ledger, deadline: float | None) -> None:
+    """What is quick runs here, since starting a worker would take longer."""
+    instance, bounds = ledger.instance, ledger.bounds
+    if not auto.opening_is_quick(instance):
+        race(ledger, [Search("certsort.engines.auto:opening")], deadline)
+    else:
+        for event in auto.opening(instance, bounds):
+            ledger.record(event)
+            if bounds.settled:
+                break
+            if deadline is not None and time.monotonic() >= deadline:
+                ledger.note("the time limit was reached")
+                return
+    if not bounds.settled:
+        race(
+            ledger,
+            [Search("certsort.engines.auto:side_by_side", (group,)) for group in auto.groups(instance)],
+            deadline,
+        )
 
 
 def decide(instance: Instance | dict[str, Any], method: str = "auto") -> bool:

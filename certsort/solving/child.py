@@ -60,7 +60,8 @@ def _search(replies: BinaryIO, name: str, packed: bytes, options: tuple[Any, ...
     module, function = name.split(":")
     instance = pickle.loads(packed)
     for event in getattr(import_module(module), function)(instance, bounds, *options):
-        _reply(replies, "event", event)
+        if event is not None:
+            _reply(replies, "event", event)
         bounds.record(instance, event)
         if bounds.settled:
             return
