@@ -1,7 +1,6 @@
 """The trusted checker: standard library and integers only, and no import from outside this folder.
 
-Read it in this order: limits, reading, instance, network, plan, blockers, counting, clauses, lrat,
-refutation, certificate.
+Read it in this order: limits, reading, instance, network, plan, blockers, clauses, lrat, refutation, certificate.
 """
 
 from .certificate import Verdict, check

@@ -8,24 +8,22 @@ from .limits import BadInput, Rejected
 from .reading import load
 
 
-def main(arguments: list[str]) -> int:
+def main(arguments: list[str]) -> tuple[int, str]:
+    """The exit status, and the line to print."""
     if len(arguments) != 2:
-        print("usage:", __doc__, file=sys.stderr)
-        return 2
-    place = ""  # `load` names the file itself
+        return 2, f"usage: {__doc__}"
     try:
-        data, certificate = map(load, arguments)
-        place = f"{arguments[0]}: "
-        verdict = check(Instance.from_dict(data), certificate)
+        verdict = check(load(arguments[0], Instance.from_dict), load(arguments[1]))
     except BadInput as error:
-        print(f"error: {place}{error}", file=sys.stderr)
-        return 2
+        return 2, f"error: {error}"
     except Rejected as error:
-        print(f"rejected: {arguments[1]}: {error}", file=sys.stderr)
-        return 1
-    print(f"verified {verdict}")
-    return 3 if verdict.answer == "unknown" else 0
+        return 1, f"rejected: {arguments[1]}: {error}"
+    except (MemoryError, KeyboardInterrupt) as error:
+        return 3, f"stopped: {type(error).__name__}"
+    return 3 if verdict.answer == "unknown" else 0, f"verified {verdict}"
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    status, line = main(sys.argv[1:])
+    print(line, file=sys.stdout if line.startswith("verified") else sys.stderr)
+    sys.exit(status)

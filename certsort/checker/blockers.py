@@ -8,11 +8,13 @@ from .limits import Rejected
 from .network import Network
 from .reading import Lane, at, lane_set, names, record, whole
 
+FREE = 500  # the steps that a blocker's own text pays for
+
 
 def core_member(core: Sequence[Commodity], value: Any) -> Commodity:
-    if whole(value) >= len(core):
-        raise Rejected(f"the core has no commodity {value}")
-    return core[value]
+    if (number := whole(value)) >= len(core):
+        raise Rejected(f"the core has no commodity {number}")
+    return core[number]
 
 
 def read_blocker(network: Network, core: Sequence[Commodity], data: Any, more_keys: tuple[str, ...] = ()) -> set[Lane]:
@@ -23,8 +25,7 @@ def read_blocker(network: Network, core: Sequence[Commodity], data: Any, more_ke
         raise Rejected("a blocker has either a cut or lanes")
     if "cut" in data:
         return lanes_across(network, commodity, set(at("cut", names, data["cut"])))
-    lanes = lane_set(data["lanes"])
-    if served_without(network, commodity, lanes):
+    if served_without(network, commodity, lanes := lane_set(data["lanes"])):
         raise Rejected(f"the lanes do not block {commodity}: it can be served without them")
     return lanes
 
@@ -37,12 +38,15 @@ def lanes_across(network: Network, commodity: Commodity, cut: set[str]) -> set[L
     lanes: set[Lane] = set()
     if network.instance.problem == RSPP:
         for tail in cut & network.onward(source).keys():
-            lanes.update((tail, head) for head in network.heads(tail, destination) if head not in cut)
+            heads = [head for head in network.heads(tail, destination) if head not in cut]
+            network.meter.spend(6 * len(heads), "listing the lanes across cuts")
+            lanes.update((tail, head) for head in heads)
         return lanes
-    for path in network.paths(commodity):
+    for path in (paths := network.paths(commodity)):
         inside = [place for place, facility in enumerate(path) if facility in cut]
-        network.meter.spend(5 + len(path) * (1 + len(inside)), "listing the lanes across cuts")
-        lanes.update((path[place], head) for place in inside for head in path[place + 1 :] if head not in cut)
+        steps = 10 + len(path) + len(inside) * (len(path) + 8 * (len(path) - len(inside)))
+        network.meter.spend(max(0, steps - FREE // len(paths)), "listing the lanes across cuts")
+        lanes.update([(path[place], head) for place in inside for head in path[place + 1 :] if head not in cut])
     return lanes
 
 
@@ -52,14 +56,13 @@ def served_without(network: Network, commodity: Commodity, lanes: set[Lane]) -> 
     if network.instance.problem == RSPP:
         seen, queue = {source}, [source]
         for tail in queue:
-            fresh = [
-                head for head in network.heads(tail, destination) if head not in seen and (tail, head) not in lanes
-            ]
+            fresh = [to for to in network.heads(tail, destination) if to not in seen and (tail, to) not in lanes]
             seen.update(fresh)
             queue += fresh
         return destination in seen
-    for path in network.paths(commodity):
-        network.meter.spend(5 * len(path) + min(len(lanes), len(path) ** 2), "confirming blockers")
+    for path in (paths := network.paths(commodity)):
+        steps = 5 * len(path) + min(len(lanes), len(path) ** 2)
+        network.meter.spend(max(0, steps - FREE // len(paths)), "confirming blockers")
         reached = [source]
         for head in path[1:]:
             if any((tail, head) not in lanes for tail in reached):

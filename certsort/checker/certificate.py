@@ -6,16 +6,17 @@ from .instance import Instance
 from .limits import Meter, Rejected
 from .network import Network
 from .plan import check_plan
-from .reading import at, bound, record, show
+from .reading import at, bound, record, show, whole
 from .refutation import check_refutation
 
 VERSION = 1
+ANSWERS = ("yes", "no", "optimal", "infeasible", "unknown")
 
 
 class Verdict(NamedTuple):
     """What is proved. `target` is the question: one target, or None for the least target."""
 
-    answer: str  # yes, no, optimal, infeasible or unknown
+    answer: str
     lower: int
     upper: int | None
     target: int | None
@@ -33,28 +34,26 @@ class Verdict(NamedTuple):
         }[self.answer]
 
 
-def check(instance: Instance, certificate: Any, meter: Meter | None = None) -> Verdict:
+def check(instance: Instance, data: Any, meter: Meter | None = None) -> Verdict:
     """Return what the certificate proves about the instance, or raise Rejected at the first step that fails."""
-    record(certificate, ("version", "problem", "answer"), ("target", "plan", "refutation"))
-    if at("version", bound, certificate["version"]) != VERSION:
-        raise Rejected(f"this checker reads version {VERSION}, not {certificate['version']}")
-    if certificate["problem"] != instance.problem:
-        raise Rejected(f"the certificate is for {show(certificate['problem'])}, and the instance is {instance.problem}")
-    recorded = at("target", bound, certificate.get("target"))
+    record(data, ("version", "problem", "answer"), ("target", "plan", "refutation"))
+    if at("version", whole, data["version"]) != VERSION:
+        raise Rejected(f"this checker reads version {VERSION}, not {data['version']}")
+    if data["problem"] != instance.problem:
+        raise Rejected(f"the certificate is for {show(data['problem'])}, and the instance is {instance.problem}")
+    recorded = at("target", bound, data.get("target"))
 
     network = Network(instance, meter or Meter())
-    network.meter.spend(-1000 * (len(instance.commodities) + len(instance.listed_edges or ())), "reading the instance")
-    upper = at("plan", check_plan, network, certificate["plan"]) if "plan" in certificate else None
-    refuted = (
-        at("refutation", check_refutation, network, certificate["refutation"]) if "refutation" in certificate else -1
-    )
+    network.meter.spend(-1000 * len(network.commodities), "reading the instance")  # this earns steps
+    upper = at("plan", check_plan, network, data["plan"]) if "plan" in data else None
+    refuted = at("refutation", check_refutation, network, data["refutation"]) if "refutation" in data else -1
 
     # A certificate that is put to another question must settle it. Put to its own, it must prove what it claims.
     verdict = conclude(recorded if instance.target is None else instance.target, refuted, upper)
     if verdict.target != recorded and verdict.answer == "unknown":
         raise Rejected(f"the certificate is for another question; here its answer is {verdict}")
-    if verdict.target == recorded and verdict.answer != certificate["answer"]:
-        raise Rejected(f"the certificate claims {show(certificate['answer'])}, and what it proves is {verdict}")
+    if data["answer"] not in ((verdict.answer,) if verdict.target == recorded else ANSWERS):
+        raise Rejected(f"the certificate claims {show(data['answer'])}, and what it proves is {verdict}")
     return verdict
 
 

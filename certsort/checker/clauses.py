@@ -16,13 +16,11 @@ from .instance import RSPP, Commodity
 from .network import Network
 from .reading import Lane
 
-Key = tuple[str | int, ...]
-
 
 class Formula:
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.variables: dict[Key, int] = {}
+        self.variables: dict[tuple[str | int, ...], int] = {}
         self.lanes: dict[Lane, int] = {}
         self.clauses: list[list[int]] = []
         self._defined: set[int] = set()
@@ -31,11 +29,10 @@ class Formula:
         return self.variables.setdefault(key, len(self.variables) + 1)
 
     def lane(self, tail: str, head: str) -> int:
-        self.lanes[tail, head] = self.variable("lane", tail, head)
-        return self.lanes[tail, head]
+        return self.lanes.setdefault((tail, head), self.variable("lane", tail, head))
 
     def add(self, *literals: int) -> None:
-        self.network.meter.spend(10 + 2 * len(literals), "building clauses")
+        self.network.meter.spend(10 + 5 * len(literals), "building clauses")
         self.clauses.append(list(literals))
 
     def first_use(self, variable: int) -> bool:

@@ -1,6 +1,5 @@
 """An instance: the question that a certificate is checked against."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -28,38 +27,32 @@ class Instance:
     listed_edges: tuple[Lane, ...] | None  # None where the routes give the edges
     path_length: int | None
     target: int | None
-    capacities: Mapping[str, int | None]
+    capacities: dict[str, int | None]
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
         """Read an instance in its JSON form, or raise BadInput."""
         try:
             record(data, ("problem", "commodities"), ("edges", "path_length", "target", "capacities"))
-            problem = data["problem"]
-            if problem not in PROBLEMS:
+            if (problem := data["problem"]) not in PROBLEMS:
                 raise Rejected(f"problem: expected one of {', '.join(PROBLEMS)}, not {show(problem)}")
             if problem != SPP and "edges" not in data:
                 raise Rejected(f"the key 'edges' is missing, and {problem} needs it")
             if (problem == RSPP_PL) != ("path_length" in data):
                 raise Rejected(f"path_length: {RSPP_PL} needs it, and no other problem takes it")
             edges = tuple(each("edges", data["edges"], pair)) if "edges" in data else None
-            return cls(
-                problem,
-                read_commodities("commodities", data["commodities"], problem, edges),
-                edges,
-                at("path_length", whole, data["path_length"]) if problem == RSPP_PL else None,
-                at("target", bound, data.get("target")),
-                at("capacities", read_capacities, data.get("capacities", {})),
-            )
+            commodities = read_commodities("commodities", data["commodities"], problem, edges)
+            path_length = at("path_length", whole, data["path_length"]) if problem == RSPP_PL else None
+            capacities = at("capacities", read_capacities, data.get("capacities", {}))
+            return cls(problem, commodities, edges, path_length, at("target", bound, data.get("target")), capacities)
         except Rejected as error:
             raise BadInput(str(error)) from None
 
     @cached_property
     def edges(self) -> tuple[Lane, ...]:
         """The network's edges, each once."""
-        if self.listed_edges is not None:
-            return tuple(dict.fromkeys(self.listed_edges))
-        return tuple(dict.fromkeys(edge for commodity in self.commodities for edge in pairwise(commodity.route)))
+        steps = (edge for commodity in self.commodities for edge in pairwise(commodity.route))
+        return tuple(dict.fromkeys(steps if self.listed_edges is None else self.listed_edges))
 
     def sort_points(self, facility: str, target: int | None) -> int | None:
         """The most lanes that may leave a facility. None means no limit, as a target too."""
@@ -67,25 +60,22 @@ class Instance:
 
 
 def read_commodities(place: str, value: Any, problem: str, edges: tuple[Lane, ...] | None) -> tuple[Commodity, ...]:
-    keys = ("source", "destination", "route") if problem == SPP else ("source", "destination")
     longest, known = limit("ROUTE"), set(edges or ())
 
     def read(item: Any) -> Commodity:
-        record(item, keys)
+        record(item, ("source", "destination", "route") if problem == SPP else ("source", "destination"))
         source, destination = name(item["source"]), name(item["destination"])
         if problem != SPP:
             return Commodity(source, destination)
-        route = names(item["route"])
-        if len(route) > longest:
+        if len(route := names(item["route"])) > longest:
             raise over_limit("ROUTE", "facilities on the route")
         if route[0] != source or route[-1] != destination:
             raise Rejected(f"the route {arrows(route)} must start at {source!r} and end at {destination!r}")
         if len(set(route)) < len(route):
-            raise Rejected(f"the route visits {first_repeat(list(route))!r} twice")
+            raise Rejected(f"the route visits {first_repeat(route)!r} twice")
         if edges is not None and not known.issuperset(pairwise(route)):
-            stray = next(step for step in pairwise(route) if step not in known)
-            raise Rejected(f"the route takes {arrows(stray)}, which is not among the edges")
-        return Commodity(source, destination, route)
+            raise Rejected(f"the route takes {arrows(min(set(pairwise(route)) - known))}, which is not among the edges")
+        return Commodity(route[0], route[-1], route)
 
     return tuple(each(place, value, read))
 

@@ -4,11 +4,12 @@ import os
 
 DEFAULTS = {
     "BYTES": 2**29,  # in a file, after decompression
-    "EXPANSION": 200,  # of a compressed file, once it has passed 32 MiB
+    "EXPANSION": 200,  # of a compressed file, once it has passed 16 MiB
     "DIGITS": 100,  # in a number
+    "NAME": 1000,  # characters in a facility's name, each of which a comparison may have to read
     "NESTING": 200,  # splits inside splits
     "ROUTE": 1_000_000,  # facilities on a route
-    "WORK": 50_000_000,  # steps beyond what the size of the input pays for; a step takes about 0.1 microseconds
+    "WORK": 50_000_000,  # steps of the Meter, beyond 1,000 for each distinct commodity
 }
 
 
@@ -36,7 +37,7 @@ def over_limit(name: str, what: str) -> OverLimit:
 
 
 class Meter:
-    """Pays for all work that can outgrow the input. Spending a negative amount earns steps."""
+    """Pays for all work that can outgrow the input. A step is about 0.1 microseconds, or 15 bytes that are kept."""
 
     def __init__(self) -> None:
         self.left = limit("WORK")

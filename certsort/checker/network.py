@@ -1,9 +1,7 @@
-"""Searches in the network: which facilities lie onward, and which paths a commodity may follow.
+"""Searches in the network. Results that shape clauses are sorted, so the order of the edges does not matter."""
 
-Results that shape the checker's clauses are sorted, so that the order of the instance's edges does not matter.
-"""
-
-from functools import cached_property
+from collections.abc import Iterator
+from functools import cache, cached_property
 
 from .instance import SPP, Commodity, Instance
 from .limits import Meter
@@ -15,9 +13,14 @@ Neighbours = dict[str, list[str]]
 class Network:
     def __init__(self, instance: Instance, meter: Meter) -> None:
         self.instance, self.meter = instance, meter
-        self._onward: dict[str, dict[str, int]] = {}
-        self._backward: dict[str, dict[str, int]] = {}
+        # The distance to each facility that lies onward of a given one, and from each that leads to it.
+        self.onward = cache(lambda facility: dict(self.search(facility, self.neighbours[0])))
+        self.backward = cache(lambda facility: dict(self.search(facility, self.neighbours[1])))
         self._paths: dict[Commodity, list[Path]] = {}
+
+    @cached_property
+    def commodities(self) -> dict[Commodity, None]:
+        return dict.fromkeys(self.instance.commodities)
 
     @cached_property
     def neighbours(self) -> tuple[Neighbours, Neighbours]:
@@ -29,36 +32,22 @@ class Network:
             before.setdefault(head, []).append(tail)
         return after, before
 
-    def search(self, start: str, neighbours: Neighbours, wanted: set[str] | None = None) -> dict[str, int]:
-        """The distance from `start` to each facility in reach. It may stop once it has seen all that are wanted."""
-        distance, queue = {start: 0}, [start]
-        missing = None if wanted is None else set(wanted)
-        for facility in queue:
-            if missing is not None and not missing:
-                break
+    def search(self, start: str, neighbours: Neighbours) -> Iterator[tuple[str, int]]:
+        """Each facility in reach with its distance, nearest first."""
+        seen, queue = {start}, [(start, 0)]
+        yield start, 0
+        for facility, distance in queue:
             self.meter.spend(5 + len(neighbours.get(facility, ())), "searching the network")
             for other in neighbours.get(facility, ()):
-                if other not in distance:
-                    distance[other] = distance[facility] + 1
-                    queue.append(other)
-                    if missing:
-                        missing.discard(other)
-        return distance
-
-    def onward(self, facility: str) -> dict[str, int]:
-        if facility not in self._onward:
-            self._onward[facility] = self.search(facility, self.neighbours[0])
-        return self._onward[facility]
-
-    def backward(self, facility: str) -> dict[str, int]:
-        if facility not in self._backward:
-            self._backward[facility] = self.search(facility, self.neighbours[1])
-        return self._backward[facility]
+                if other not in seen:
+                    seen.add(other)
+                    queue.append((other, distance + 1))
+                    yield queue[-1]
 
     def heads(self, facility: str, destination: str) -> list[str]:
         """For MD-RSPP: where a lane from this facility can end, if the destination is to stay in reach."""
         onward, backward = self.onward(facility), self.backward(destination)
-        self.meter.spend(1 + 3 * min(len(onward), len(backward)), "listing lanes")
+        self.meter.spend(10 + 4 * min(len(onward), len(backward)), "listing lanes")
         return sorted((onward.keys() & backward.keys()) - {facility})
 
     def paths(self, commodity: Commodity) -> list[Path]:
@@ -69,19 +58,14 @@ class Network:
             self._paths[commodity] = sorted(self.base_paths(commodity.source, commodity.destination))
         return self._paths[commodity]
 
-    def base_paths(self, source: str, destination: str) -> list[Path]:
+    def base_paths(self, source: str, destination: str) -> Iterator[Path]:
         """The simple paths with at most path_length edges."""
-        most = self.instance.path_length or 0
-        distance, after = self.backward(destination), self.neighbours[0]
-        found: list[Path] = []
+        most, distance, after = self.instance.path_length or 0, self.backward(destination), self.neighbours[0]
         stack: list[Path] = [(source,)]
         while stack:
-            path = stack.pop()
-            if path[-1] == destination:
-                found.append(path)
+            if (path := stack.pop())[-1] == destination:
+                yield path
                 continue
-            options = after.get(path[-1], ())
-            near = [head for head in options if len(path) + distance.get(head, most) <= most]
-            self.meter.spend(10 + len(options) + len(near) * len(path), "listing base paths")
+            near = [head for head in after.get(path[-1], ()) if len(path) + distance.get(head, most) <= most]
+            self.meter.spend(10 + len(after.get(path[-1], ())) + len(near) * (5 + len(path)), "listing base paths")
             stack += [(*path, head) for head in near if head not in path]
-        return found

@@ -1,10 +1,11 @@
 """A plan proves an upper bound: its lanes exist, they respect the capacities, and they serve every commodity."""
 
 from collections import Counter
-from itertools import pairwise
+from collections.abc import Collection
+from itertools import chain, combinations, groupby, islice, pairwise
 from typing import Any
 
-from .instance import RSPP, RSPP_PL, SPP
+from .instance import RSPP, RSPP_PL, Commodity
 from .limits import Rejected
 from .network import Network
 from .reading import Lane, Path, arrows, each, lane_set, names, record
@@ -12,23 +13,24 @@ from .reading import Lane, Path, arrows, each, lane_set, names, record
 
 def check_plan(network: Network, data: Any) -> int:
     """Return the least target that the plan meets."""
-    instance = network.instance
-    record(data, ("lanes", "witnesses", "base_paths") if instance.problem == RSPP_PL else ("lanes", "witnesses"))
-    lanes = lane_set(data["lanes"])
-    witnesses = each("witnesses", data["witnesses"], names)
+    problem = network.instance.problem
+    record(data, ("lanes", "witnesses", "base_paths") if problem == RSPP_PL else ("lanes", "witnesses"))
+    lanes, witnesses = lane_set(data["lanes"]), each("witnesses", data["witnesses"], names)
+    by_ends: dict[Lane, dict[Path, None]] = {}  # witnesses are matched by their ends, so their order does not matter
     for witness in witnesses:
         if not lanes.issuperset(pairwise(witness)):
-            stray = next(step for step in pairwise(witness) if step not in lanes)
+            stray = min(set(pairwise(witness)) - lanes)
             raise Rejected(f"the witness {arrows(witness)} takes {arrows(stray)}, which is not a lane of the plan")
-    if instance.problem == RSPP_PL:
+        by_ends.setdefault((witness[0], witness[-1]), {})[witness] = None
+    if problem == RSPP_PL:
         require_base_paths(network, witnesses, each("base_paths", data["base_paths"], names))
-    used = require_served(network, witnesses)
+    used = [witness_of(network, commodity, by_ends.get(commodity[:2], ())) for commodity in network.commodities]
     # A step along a route or a base path is in the closure already.
-    confirmed = set() if instance.problem == RSPP else {step for witness in used for step in pairwise(witness)}
-    require_in_closure(network, lanes - confirmed)
+    confirmed = () if problem == RSPP else chain.from_iterable(map(pairwise, used))
+    require_in_closure(network, sorted(lanes.difference(confirmed)))
 
     lanes_out = Counter(tail for tail, _ in lanes)
-    for facility, capacity in instance.capacities.items():
+    for facility, capacity in network.instance.capacities.items():
         count = lanes_out.pop(facility, 0)
         if capacity is not None and count > capacity:
             raise Rejected(f"{count} lanes leave {facility!r}, whose capacity is {capacity}")
@@ -37,7 +39,7 @@ def check_plan(network: Network, data: Any) -> int:
 
 def follows(witness: Path, path: Path) -> bool:
     """Is the witness a subsequence of the path, with the same ends?"""
-    rest = iter(path)
+    rest = iter(path)  # each `in` uses it up to the match
     return witness[0] == path[0] and witness[-1] == path[-1] and all(stop in rest for stop in witness)
 
 
@@ -54,30 +56,27 @@ def require_base_paths(network: Network, witnesses: list[Path], paths: list[Path
             raise Rejected(f"the witness {arrows(witness)} does not follow its base path {arrows(path)}")
 
 
-def require_served(network: Network, witnesses: list[Path]) -> list[Path]:
-    """Return a witness for each commodity. They are matched by their ends, so their order does not matter."""
-    by_ends: dict[Lane, list[Path]] = {}
-    for witness in witnesses:
-        by_ends.setdefault((witness[0], witness[-1]), []).append(witness)
-    used, routed = [], network.instance.problem == SPP
-    for commodity in dict.fromkeys(network.instance.commodities):
-        for witness in by_ends.get((commodity.source, commodity.destination), ()):
-            if not routed or follows(witness, commodity.route):
-                used.append(witness)
+def witness_of(network: Network, commodity: Commodity, candidates: Collection[Path]) -> Path:
+    """One of the candidates, which have the commodity's ends, that also follows its route if it has one."""
+    route, tries = commodity.route, iter(candidates)
+    if 2 < len(route) <= len(candidates).bit_length():  # the route has fewer subsequences than there are candidates
+        tries = ((route[0], *stops, route[-1]) for n in range(len(route)) for stops in combinations(route[1:-1], n))
+    for witness in tries:
+        if witness in candidates and (not route or follows(witness, route)):
+            return witness
+        network.meter.spend(5 + len(route) + len(witness), "matching witnesses to routes")
+    raise Rejected(f"no witness serves {commodity}")
+
+
+def require_in_closure(network: Network, lanes: list[Lane]) -> None:
+    # Any hub is sound. A busy one saves the search for nearly every lane of a strongly connected network.
+    hub = max((tail for tail, _ in lanes), key=lambda tail: len(network.neighbours[1].get(tail, ())), default="")
+    far = [(u, v) for u, v in lanes if u == v or u not in network.backward(hub) or v not in network.onward(hub)]
+    for tail, group in groupby(far, lambda lane: lane[0]):
+        missing = {head for _, head in group}
+        for facility, _ in islice(network.search(tail, network.neighbours[0]), 1, None):  # all but the tail itself
+            missing.discard(facility)
+            if not missing:
                 break
-            network.meter.spend(5 + len(commodity.route), "matching witnesses to routes")
         else:
-            raise Rejected(f"no witness serves {commodity}")
-    return used
-
-
-def require_in_closure(network: Network, lanes: set[Lane]) -> None:
-    heads: dict[str, set[str]] = {}
-    for tail, head in sorted(lanes):
-        if tail == head:
-            raise Rejected(f"the lane {arrows((tail, head))} ends where it starts")
-        heads.setdefault(tail, set()).add(head)
-    for tail, wanted in heads.items():
-        missing = wanted.difference(network.search(tail, network.neighbours[0], wanted))
-        if missing:
             raise Rejected(f"the lane {arrows((tail, min(missing)))} does not follow any path of the network")

@@ -3,10 +3,11 @@
 import gzip
 import io
 import json
+import os
 import reprlib
 import zlib
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 from .limits import BadInput, Rejected, limit, over_limit
 
@@ -15,53 +16,46 @@ Lane = tuple[str, str]
 Path = tuple[str, ...]
 
 
-class RepeatedKey(NamedTuple):
-    """Stands for a JSON object that repeats a key, so that the refusal can name its place."""
-
-    key: str
-
-
-def load(path: str) -> Any:
-    """The value in a JSON file, which may be gzipped."""
+def load(path: str, read: Callable[[Any], Any] = lambda value: value) -> Any:
+    """What `read` makes of the value in a JSON file, which may be gzipped."""
     try:
-        return json.loads(contents(path), object_pairs_hook=json_object, parse_int=json_integer)
+        return read(json.loads(contents(path), object_pairs_hook=json_object, parse_int=json_integer))
     except json.JSONDecodeError as error:
         raise BadInput(f"{path}: line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from None
     except RecursionError:
         raise BadInput(f"{path}: nesting: over the limit of the JSON parser, which no valid file nears") from None
-    except OSError as error:
-        raise BadInput(f"{path}: {error.strerror or error}") from None
-    except (Rejected, ValueError, EOFError, zlib.error) as error:
-        raise BadInput(f"{path}: {error}") from None
+    except (Rejected, OSError, ValueError, EOFError, zlib.error) as error:
+        raise BadInput(f"{path}: {getattr(error, 'strerror', None) or error}") from None
 
 
-def contents(path: str) -> bytes:
-    with open(path, "rb") as file:
-        data = file.read(limit("BYTES") + 1)
-    if data.startswith(b"\x1f\x8b") and len(data) <= limit("BYTES"):
-        most = max(2**25, limit("EXPANSION") * len(data))
-        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(min(most, limit("BYTES")) + 1)
-        if len(data) > most:
-            raise over_limit("EXPANSION", "times that the file grows when decompressed")
-    if len(data) > limit("BYTES"):
-        raise over_limit("BYTES", "bytes in the file")
-    return data
+def contents(path: str, packed: io.BytesIO | None = None) -> bytes:
+    """Read a piece at a time, to stop as soon as a limit is passed. A gzipped file is read again from `packed`."""
+    data = bytearray()
+    with gzip.GzipFile(fileobj=packed) if packed else open(path, "rb") as file:
+        while piece := file.read(2**20):
+            data += piece
+            if max(len(data), os.path.getsize(path)) > limit("BYTES"):
+                raise over_limit("BYTES", "bytes in the file")
+            if packed and len(data) > max(2**24, limit("EXPANSION") * packed.tell()):
+                raise over_limit("EXPANSION", "times that the file grows when decompressed")
+    return contents(path, io.BytesIO(data)) if data.startswith(b"\x1f\x8b") and not packed else bytes(data)
 
 
-def json_object(pairs: list[tuple[str, Any]]) -> dict[str, Any] | RepeatedKey:
+def json_object(pairs: list[tuple[str, Any]]) -> dict[str, Any] | Rejected:
+    # The refusal of a repeated key takes the object's place, and `mapping` raises it where that place is known.
     found = dict(pairs)
-    if len(found) == len(pairs):
-        return found
-    return RepeatedKey(first_repeat([key for key, _ in pairs]))
+    if len(found) < len(pairs):
+        return Rejected(f"the key {show(first_repeat([key for key, _ in pairs]))} is repeated")
+    return found
 
 
 def json_integer(text: str) -> int:
-    if len(text) > 9 and len(text) > limit("DIGITS"):
+    if len(text) > 18 and len(text.lstrip("-")) > limit("DIGITS"):
         raise over_limit("DIGITS", "digits in a number")
     return int(text)
 
 
-def first_repeat(items: list[Item]) -> Item:
+def first_repeat(items: Sequence[Item]) -> Item:
     last = {item: place for place, item in enumerate(items)}
     return next(item for place, item in enumerate(items) if last[item] != place)
 
@@ -69,9 +63,13 @@ def first_repeat(items: list[Item]) -> Item:
 def show(value: Any) -> str:
     """A value of any size, cut short for a message."""
     try:
-        return reprlib.repr(value)
+        return reprlib.repr(value)[:200]
     except ValueError:
         return "a huge number"
+
+
+def arrows(path: Path) -> str:
+    return " > ".join(map(repr, path if len(path) < 9 else (*path[:4], "...", *path[-3:])))
 
 
 def at(place: str, read: Callable[..., Item], *arguments: Any) -> Item:
@@ -84,7 +82,7 @@ def at(place: str, read: Callable[..., Item], *arguments: Any) -> Item:
 
 def each(place: str, value: Any, read: Callable[[Any], Item]) -> list[Item]:
     """Read every item of a list; a refusal names the item, counting from 0."""
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, (list, tuple)):
         raise Rejected(f"{place}: expected a list, not {show(value)}")
     items: list[Item] = []
     try:
@@ -96,67 +94,57 @@ def each(place: str, value: Any, read: Callable[[Any], Item]) -> list[Item]:
 
 
 def mapping(value: Any) -> dict[Any, Any]:
-    if isinstance(value, dict):
-        return value
-    if isinstance(value, RepeatedKey):
-        raise Rejected(f"the key {show(value.key)} is repeated")
-    raise Rejected(f"expected an object, not {show(value)}")
+    if not isinstance(value, dict):
+        raise value if isinstance(value, Rejected) else Rejected(f"expected an object, not {show(value)}")
+    return value
 
 
-def record(value: Any, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> dict[str, Any]:
-    """An object with all the required keys and no unknown one."""
-    found = mapping(value)
-    for key in found:
+def record(value: Any, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> None:
+    """Require an object with all the required keys and no unknown one."""
+    for key in mapping(value):
         if key not in required and key not in optional:
             raise Rejected(f"unknown key {show(key)}; the keys here are {', '.join(required + optional)}")
     for key in required:
-        if key not in found:
+        if key not in value:
             raise Rejected(f"the key {key!r} is missing")
-    return found
 
 
 def whole(value: Any, least: int = 0) -> int:
     if type(value) is not int or value < least:  # isinstance would let True and False through
         raise Rejected(f"expected a whole number of at least {least}, not {show(value)}")
-    if value >= 10**9 and value >= 10 ** limit("DIGITS"):
+    if value >= 10**18 and value >= 10 ** min(limit("DIGITS"), 2000):  # Python will not print much longer numbers
         raise over_limit("DIGITS", "digits in a number")
     return value
 
 
 def bound(value: Any) -> int | None:
-    """A whole number, or null for none."""
     return None if value is None else whole(value)
 
 
 def name(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    if type(value) is not int:
+    if type(value) is int:
+        return str(whole(value)) if value >= 0 else f"-{whole(-value)}"
+    if not isinstance(value, str):
         raise Rejected(f"a facility's name is a string or an integer, not {show(value)}")
-    whole(abs(value))
-    return str(value)
+    if len(value) > 200 and len(value) > limit("NAME"):
+        raise over_limit("NAME", "characters in a name")
+    return value
 
 
 def names(value: Any) -> Path:
-    if not isinstance(value, list | tuple) or not value:
+    if not isinstance(value, (list, tuple)) or not value:
         raise Rejected(f"expected a list of facilities, not {show(value)}")
     return tuple(map(name, value))
 
 
 def pair(value: Any) -> Lane:
-    ends = names(value)
-    if len(ends) != 2:
+    if len(ends := names(value)) != 2:
         raise Rejected(f"expected two facilities, from and to, not {show(value)}")
     return ends[0], ends[1]
 
 
 def lane_set(value: Any) -> set[Lane]:
     listed = each("lanes", value, pair)
-    lanes = set(listed)
-    if len(lanes) < len(listed):
+    if len(lanes := set(listed)) < len(listed):
         raise Rejected(f"the lane {arrows(first_repeat(listed))} is listed twice")
     return lanes
-
-
-def arrows(path: Path) -> str:
-    return " > ".join(map(repr, path if len(path) < 9 else (*path[:4], "...", *path[-3:])))

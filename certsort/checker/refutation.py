@@ -1,17 +1,18 @@
 """A refutation proves a lower bound: at its target, no plan serves the commodities of its core."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from .blockers import core_member, read_blocker
 from .clauses import Formula
-from .counting import Assumption, check_counting
 from .instance import Commodity, read_commodities
 from .limits import Rejected, limit, over_limit
 from .lrat import check_lrat
 from .network import Network
-from .reading import at, bound, each, lane_set, mapping, record, show, whole
+from .reading import Lane, at, bound, each, lane_set, mapping, record, show, whole
+
+Core = Sequence[Commodity]
+Fact = tuple[set[Lane], int, int]  # (lanes, sign, least): sign × (how many of them the plan holds) ≥ least
 
 
 def check_refutation(network: Network, data: Any) -> int | None:
@@ -19,30 +20,27 @@ def check_refutation(network: Network, data: Any) -> int | None:
     record(data, ("target", "core", "proof"))
     target = at("target", bound, data["target"])
     core = read_commodities("core", data["core"], network.instance.problem, None)
-    strangers = set(core).difference(network.instance.commodities)
-    if strangers:
-        raise Rejected(f"core: {min(strangers)} is not in the instance")
-    pending: list[tuple[str, Any, tuple[Assumption, ...]]] = [("proof", data["proof"], ())]
+    if strangers := [commodity for commodity in core if commodity not in network.commodities]:
+        raise Rejected(f"core: {strangers[0]} is not in the instance")
+    pending: list[tuple[str, Any, list[Fact]]] = [("proof", data["proof"], [])]
     while pending:
-        place, proof, assumptions = pending.pop()
-        for branch, assumption in at(place, check_rule, network, core, target, assumptions, proof).items():
-            pending.append((f"{place}.{branch}", proof[branch], (*assumptions, assumption)))
+        place, proof, assumed = pending.pop()
+        for branch, fact in at(place, check_rule, network, core, target, assumed, proof).items():
+            pending.append((f"{place}.{branch}", proof[branch], [*assumed, fact]))
     return target
 
 
-def check_rule(
-    network: Network, core: Sequence[Commodity], target: int | None, assumptions: Sequence[Assumption], data: Any
-) -> dict[str, Assumption]:
-    """Check one rule. Return the branches that it leaves to be proved, with what each may assume."""
-    rule = mapping(data).get("rule")
-    if rule == "split":
+def check_rule(network: Network, core: Core, target: int | None, assumed: list[Fact], data: Any) -> dict[str, Fact]:
+    """Check one rule. Return the branches left to be proved, with the fact that each may assume."""
+    network.meter.spend(100, "following splits")
+    if (rule := mapping(data).get("rule")) == "split":
         record(data, ("rule", "lanes", "count", "at_most", "more"))
-        if len(assumptions) >= limit("NESTING"):
+        if len(assumed) >= limit("NESTING"):
             raise over_limit("NESTING", "splits inside splits")
         lanes, count = lane_set(data["lanes"]), at("count", whole, data["count"])
-        return {"more": Assumption(lanes, 1, count + 1), "at_most": Assumption(lanes, -1, -count)}
+        return {"more": (lanes, 1, count + 1), "at_most": (lanes, -1, -count)}
     if rule == "counting":
-        check_counting(network, core, target, assumptions, data)
+        check_counting(network, core, target, assumed, data)
     elif rule == "resolution":
         record(data, ("rule", "reachability", "blockers", "lrat"))
         check_lrat(build_formula(network, core, target, data).clauses, data["lrat"], network.meter)
@@ -51,11 +49,42 @@ def check_rule(
     return {}
 
 
-def build_formula(network: Network, core: Sequence[Commodity], target: int | None, data: Any) -> Formula:
+def build_formula(network: Network, core: Core, target: int | None, data: Any) -> Formula:
     formula = Formula(network)
-    for commodity in each("reachability", data["reachability"], partial(core_member, core)):
-        formula.add_reachability(commodity)
-    for lanes in each("blockers", data["blockers"], partial(read_blocker, network, core)):
-        formula.add_blocker(lanes)
+    each("reachability", data["reachability"], lambda number: formula.add_reachability(core_member(core, number)))
+    each("blockers", data["blockers"], lambda blocker: formula.add_blocker(read_blocker(network, core, blocker)))
     formula.add_limits(target)
     return formula
+
+
+def check_counting(network: Network, core: Core, target: int | None, assumed: list[Fact], data: Any) -> None:
+    """Each blocker and assumed fact says that a plan holds at least so many lanes of a set. Add them up by weight: the
+    load of the plan's lanes is then at least the demand. But no plan's load exceeds the supply."""
+    record(data, ("rule", "blockers"), ("split_weights",))
+    load: dict[Lane, int] = {}
+
+    def add(lanes: set[Lane], weight: int) -> int:
+        for lane in lanes:
+            load[lane] = load.get(lane, 0) + weight
+        return weight
+
+    def add_blocker(blocker: Any) -> int:
+        return add(read_blocker(network, core, blocker, ("weight",)), at("weight", whole, blocker["weight"], 1))
+
+    demand = sum(each("blockers", data["blockers"], add_blocker))
+    weights = each("split_weights", data.get("split_weights", []), whole)
+    if len(weights) != len(assumed):
+        raise Rejected(f"there are {len(weights)} split weights under {len(assumed)} splits")
+    for weight, (lanes, sign, least) in zip(weights, assumed):
+        network.meter.spend(6 * len(lanes), "adding up loads")
+        add(lanes, weight * sign)
+        demand += weight * least
+
+    loads_at: dict[str, list[int]] = {}
+    for (tail, _), amount in load.items():
+        loads_at.setdefault(tail, []).append(max(amount, 0))  # a plan can leave out a lane of negative load
+    supply = 0
+    for facility, loads in loads_at.items():
+        supply += sum(sorted(loads, reverse=True)[: network.instance.sort_points(facility, target)])
+    if demand <= supply:
+        raise Rejected(f"the blockers demand {demand}, and the sort points can supply {supply}")

@@ -1,0 +1,185 @@
+"""Damage valid certificates, or change their instances, and hold whatever is still accepted against brute force.
+
+python -m tests.checker.damage [COUNT [SEED]]
+"""
+
+import json
+import random
+import sys
+import time
+from collections import Counter
+
+from certsort.checker import Rejected, check
+from certsort.checker.instance import Instance
+from tests import oracle
+from tests.checker import provers
+
+JUNK = [None, True, False, -1, 0, 1, 0.5, 1.0, float("nan"), float("inf"), 10**30, 10**200, "", "1", "v0", [], [[]], {}]
+WORDS = ["yes", "no", "optimal", "infeasible", "unknown", "counting", "split", "resolution", *oracle.PROBLEMS]
+KEYS = ["target", "cut", "lanes", "weight", "split_weights", "base_paths", "route", "count", "plan", "other"]
+
+
+def copy(value):
+    return json.loads(json.dumps(value))
+
+
+def slots(value):
+    """Every (container, key) inside a JSON value."""
+    for key in value if isinstance(value, dict) else range(len(value)):
+        yield value, key
+        if isinstance(value[key], dict | list):
+            yield from slots(value[key])
+
+
+def damage_line(rng, line):
+    words = line.split()
+    place = rng.randrange(len(words))
+    word = words[place]
+    near = str(int(word) + rng.choice([-1, 1])) if word.removeprefix("-").isdecimal() else "1"
+    choices = [[], [word, word], [near], [near], [f"-{word}".removeprefix("--")], [word, f"-{word}"], ["0"], ["d"]]
+    words[place : place + 1] = rng.choice([*choices, [rng.choice(words)], ["9" * 25]])
+    return " ".join(words)
+
+
+def damage(rng, certificate):
+    """Change one value in place: mostly to something plausible, because junk is refused before any rule is reached."""
+    everywhere = list(slots(certificate))
+    if not everywhere:
+        return
+    parent, key = rng.choice(everywhere)
+    lines = [(home, place) for home, place in everywhere if isinstance(home[place], str) and " " in home[place]]
+    if lines and rng.random() < 0.4:
+        parent, key = rng.choice(lines)
+    value, roll = parent[key], rng.random()
+    if roll < 0.1:
+        parent[key] = copy(rng.choice(JUNK))
+    elif roll < 0.25:
+        del parent[key]
+    elif roll < 0.35 and isinstance(parent, list):
+        parent.insert(rng.randrange(len(parent)), copy(value))
+    elif roll < 0.27:
+        parent[rng.choice(KEYS)] = copy(value)
+    elif roll < 0.45:
+        parent[key] = copy(rng.choice([home[place] for home, place in everywhere if type(home[place]) is type(value)]))
+    elif isinstance(value, int):
+        parent[key] = value + rng.choice([-1, 1, 1, 2])
+    elif isinstance(value, str) and value.split()[1:]:
+        parent[key] = damage_line(rng, value)
+    elif isinstance(value, str):
+        parent[key] = rng.choice(WORDS) if value in WORDS else f"v{rng.randrange(6)}"
+    elif isinstance(value, list) and len(value) > 1:
+        first, second = rng.sample(range(len(value)), 2)
+        value[first], value[second] = value[second], value[first]
+    elif isinstance(value, dict) and {"at_most", "more"} <= value.keys():
+        value["at_most"], value["more"] = value["more"], value["at_most"]
+    else:
+        parent[key] = rng.randrange(4)
+
+
+def overclaim(certificate):
+    """Claim one sort point more than was refuted. That is false, whatever damage is then done to the proof."""
+    refutation = certificate["refutation"]
+    refutation["target"] += 1
+    certificate.update(target=refutation["target"], answer="no")
+    certificate.pop("plan", None)
+
+
+def neighbour(rng, data):
+    """The instance with one small change, such as a single sort point, edge, stop or commodity more or less."""
+    data = copy(data)
+    commodities, names = data["commodities"], [f"v{number}" for number in range(5)]
+    routed, roll = data["problem"] == "md-spp", rng.randrange(8)
+    commodity = rng.choice(commodities)
+    if roll == 0:
+        data.setdefault("capacities", {})[rng.choice(names)] = rng.choice([None, 0, 1, 2, 3])
+    elif roll == 1:
+        data["target"] = rng.randrange(4)
+    elif roll == 2:
+        commodities.remove(commodity)
+    elif roll == 3:
+        route = rng.sample(names, 2)
+        commodities.append({"source": route[0], "destination": route[1], **({"route": route} if routed else {})})
+    elif routed:
+        route, stop = commodity["route"], rng.choice(names)
+        if stop in route[1:-1]:
+            route.remove(stop)
+        elif stop not in route and len(route) > 1:
+            route.insert(rng.randrange(1, len(route)), stop)
+    elif roll == 4 and "path_length" in data:
+        data["path_length"] += rng.choice([-1, 1])
+    elif roll == 5 and data["edges"]:
+        data["edges"].remove(rng.choice(data["edges"]))
+    else:
+        data["edges"].append(rng.sample(names, 2))
+    if routed:
+        del data["edges"]
+    return data
+
+
+def require_true(data, least, certificate, verdict):
+    """All that the verdict says holds by brute force, and a plan's lanes are a plan."""
+    truth, target = float("inf") if least is None else least, verdict.target
+    assert target == data.get("target", certificate.get("target"))
+    assert verdict.lower <= truth and (verdict.upper is None or truth <= verdict.upper)
+    if verdict.answer != "unknown" and target is None:
+        assert (verdict.answer, verdict.upper) == ("infeasible" if least is None else "optimal", least)
+    elif verdict.answer != "unknown":
+        assert verdict.answer == ("yes" if truth <= target else "no")
+    if "plan" in certificate:
+        lanes = {(str(tail), str(head)) for tail, head in certificate["plan"]["lanes"]}
+        assert lanes <= provers.closure(data) and provers.overloaded(data, verdict.upper, lanes) is None
+        assert all(provers.serves(data, lanes, commodity) for commodity in data["commodities"])
+
+
+def trial(data, instance, least, certificate):
+    try:
+        try:
+            verdict = check(instance, certificate)
+        except Rejected:
+            return "rejected"
+        require_true(data, least, certificate, verdict)
+    except Exception as error:
+        error.add_note(f"instance: {json.dumps(data)}\ncertificate: {json.dumps(certificate)}")
+        raise
+    return "accepted and true"
+
+
+def campaign(seed, count, tries=8):
+    """Run until `count` certificates have been damaged. Return how each trial ended, by (change, kind, outcome)."""
+    rng, tally, damaged = random.Random(seed), Counter(), 0
+    while damaged < count:
+        data = oracle.random_instance(rng, rng.choice(oracle.PROBLEMS), facilities=5, commodities=7)
+        if not data["commodities"]:
+            continue
+        instance, least = Instance.from_dict(data), oracle.least_target(data)
+        nearby = [neighbour(rng, data) for _ in range(max(4, tries // 5))]
+        nearby = [(other, Instance.from_dict(other), oracle.least_target(other)) for other in nearby]
+        for kind, certificate in provers.certificates(data):
+            assert trial(data, instance, least, certificate) == "accepted and true", (data, certificate)
+            for other in nearby:
+                change = "neighbour, same answer" if other[2] == least else "neighbour, other answer"
+                tally[change, kind, trial(*other, certificate)] += 1
+            text = json.dumps(certificate)
+            for _ in range(tries):
+                changed, change = json.loads(text), "damage"
+                if kind != "plan" and least is not None and rng.random() < 0.3:
+                    overclaim(changed)
+                    change = "damage and a false claim"
+                before = json.dumps(changed)
+                for _ in range(rng.choice([1, 1, 1, 2, 3])):
+                    damage(rng, changed)
+                if json.dumps(changed) != before:
+                    tally[change, kind, trial(data, instance, least, changed)] += 1
+                    damaged += 1
+    return tally
+
+
+def main(count="1000000", seed="0"):
+    tally = campaign(int(seed), int(count), tries=50)
+    for row, number in sorted(tally.items()):
+        print(f"{number:9,}  {'; '.join(row)}")
+    print(f"{tally.total():9,}  in all, with no false acceptance and no crash, in {time.process_time():.0f} s of CPU")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
