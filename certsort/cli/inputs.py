@@ -5,19 +5,51 @@ from typing import Any, TypeVar
 
 import click
 
-from certsort.formats.instances import read
+from certsort.formats.instances import read_reporting
 from certsort.model.instance import Instance
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+def _role_and_heading(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> Any:
+    pairs = [value.partition("=") for value in values]
+    if not all(heading for _, _, heading in pairs):
+        raise click.BadParameter("expected ROLE=HEADING, such as origin=Von")
+    return tuple((role.strip().lower(), heading.strip()) for role, _, heading in pairs)
+
+
+_WHOLE = click.IntRange(min=0)
+_OPTIONS = (
+    click.option("--target", type=_WHOLE, metavar="T", help="Ask about this target, not the instance's own."),
+    click.option("--network", metavar="FILE", help="The edges: a table, GraphML or node-link JSON."),
+    click.option("--both-ways", is_flag=True, help="Every edge of the network runs in both directions."),
+    click.option("--path-length", type=_WHOLE, metavar="P", help="Choose routes of at most P edges."),
+    click.option("--capacities", metavar="FILE", help="A table of facilities with limits of their own."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=HEADING",
+        callback=_role_and_heading,
+        help="Read a column as origin, destination, route, via, commodity, order, facility or capacity, or ignore it.",
+    ),
+    click.option("--no-header", is_flag=True, help="Read a table that has no headings by position."),
+    click.option("--sheet", metavar="NAME", help="The workbook's sheet of commodities."),
+    click.option("--delimiter", metavar="CHAR", help="What separates a table's cells."),
+    click.option("--stop-separator", metavar="TEXT", help="What separates the stops of a route in one cell."),
+    click.option("--encoding", metavar="NAME", help="A table's encoding, such as cp1250."),
+)
+
+
 def instance_options(function: Function) -> Function:
     """Add the options; the command takes them as `**reading` and hands them to `read_instance`."""
-    return click.option(
-        "--target", type=click.IntRange(min=0), metavar="T", help="Ask about this target, not the instance's own."
-    )(function)
+    for option in reversed(_OPTIONS):
+        function = option(function)
+    return function
 
 
-def read_instance(path: str, *, target: int | None = None) -> Instance:
-    instance = read(path)
+def read_instance(path: str, *, target: int | None = None, no_header: bool = False, **reading: Any) -> Instance:
+    instance = read_reporting(
+        path, lambda message: click.echo(f"warning: {message}", err=True), header=not no_header, **reading
+    )
     return instance if target is None else instance.with_target(target)

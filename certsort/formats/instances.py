@@ -1,17 +1,101 @@
-"""Reading an instance from a user's file."""
+"""Reading an instance from a user's file. JSON is read here; the readers of tables are loaded only for a table."""
 
 import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from certsort.checker import BadInput
 from certsort.checker.reading import load
 from certsort.formats.atomic import FileName
 from certsort.model.instance import Instance
 
+if TYPE_CHECKING:
+    import networkx as nx
 
-def read(path: FileName) -> Instance:
-    """Read an instance from a JSON file, which may be gzipped."""
-    data = load(os.fspath(path))
+
+class InputWarning(UserWarning):
+    """A file was read, but something in it is probably a slip or had to be guessed."""
+
+
+def read(
+    path: FileName,
+    *,
+    network: "FileName | nx.Graph[Any] | None" = None,
+    path_length: int | None = None,
+    capacities: FileName | Mapping[Any, int | None] | None = None,
+    both_ways: bool = False,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    header: bool = True,
+    sheet: str | None = None,
+    delimiter: str | None = None,
+    stop_separator: str | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read an instance from JSON, or from a table in CSV, TSV, TXT or xlsx. Any of them may be gzipped.
+
+    A table holds routes, or origins and destinations to go with a `network`. The keywords from `columns` on settle what
+    a table leaves open; `columns` maps a role such as "origin" to a heading. Raises BadInput, and warns with
+    InputWarning.
+    """
+    notes: list[str] = []
+    pairs = [(role, h) for role, one in (columns or {}).items() for h in ([one] if isinstance(one, str) else one)]
+    instance = read_reporting(
+        os.fspath(path),
+        notes.append,
+        network=network,
+        path_length=path_length,
+        capacities=capacities,
+        both_ways=both_ways,
+        columns=tuple(pairs),
+        header=header,
+        sheet=sheet,
+        delimiter=delimiter,
+        stop_separator=stop_separator,
+        encoding=encoding,
+    )
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return instance
+
+
+def read_reporting(
+    path: str,
+    warn: Callable[[str], None],
+    *,
+    network: Any = None,
+    path_length: int | None = None,
+    capacities: Any = None,
+    **settings: Any,
+) -> Instance:
+    """As `read`, with each warning handed to `warn`."""
+    given = None
+    if _is_json(path):
+        data = load(path)
+        try:
+            given = Instance.from_dict(data)
+        except BadInput as error:
+            graph = isinstance(data, dict) and "nodes" in data
+            raise BadInput(f"{path}: {'a node-link graph goes after --network' if graph else error}") from None
+        if network is None and path_length is None and capacities is None and not settings.get("both_ways"):
+            return given
+
+    from certsort.formats.settings import Settings
+    from certsort.formats.tables import assemble
+
+    return assemble(path, given, network, path_length, capacities, Settings(warn=warn, **settings))
+
+
+def _is_json(path: str) -> bool:
+    """By the suffix, or else by the first character. A pipe can be read only once, so it is taken for JSON."""
+    suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1]
+    if suffix in (".json", ".csv", ".tsv", ".xlsx"):
+        return suffix == ".json"
     try:
-        return Instance.from_dict(data)
-    except BadInput as error:
-        raise BadInput(f"{path}: {error}") from None
+        if not os.path.isfile(path):
+            return suffix != ".txt"
+        with open(path, "rb") as file:
+            start = file.read(200).translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
+    except OSError:
+        return True  # for the message
+    return start.startswith(b"{") or (start.startswith(b"\x1f\x8b") and suffix != ".txt")

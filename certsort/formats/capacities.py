@@ -1,0 +1,41 @@
+"""Capacities from a table of facilities and their sort points."""
+
+import re
+
+from certsort.formats.settings import Settings, quoted, some
+from certsort.formats.table import Roles, Table
+
+NO_LIMIT = frozenset({"unlimited", "flexible", "no limit", "none", "null", "inf", "infinite", "infinity", "∞"})
+
+
+def lists_capacities(roles: Roles) -> bool:
+    return "facility" in roles and "capacity" in roles
+
+
+def table_capacities(table: Table, settings: Settings) -> dict[str, int | None]:
+    found: dict[str, tuple[int, int | None]] = {}
+    blank = []
+    for number, (facility, text) in table.records([table.one("facility"), table.one("capacity")], settings):
+        if not facility:
+            raise table.error(number, f"the capacity {quoted(text)} has no facility")
+        if not text:
+            blank.append(facility)
+            continue
+        # 1.000 and 1,000 are a thousand to some and one to others.
+        whole = re.fullmatch(r"\+?(\d{1,18})(?:[.,](?!000$)0+)?", text)
+        if not whole and text.lower() not in NO_LIMIT:
+            raise table.error(
+                number,
+                f"the capacity of {quoted(facility)} is {quoted(text)}; "
+                "write a whole number in plain digits, or 'unlimited'",
+            )
+        capacity = int(whole[1]) if whole else None
+        row, earlier = found.setdefault(facility, (number, capacity))
+        if earlier != capacity:
+            raise table.error(number, f"{quoted(facility)} has a different capacity in row {row}")
+    if blank := [facility for facility in dict.fromkeys(blank) if facility not in found]:
+        settings.warn(
+            f"{table.sheet.place}: the capacity of {some(blank)} is empty, so the target applies; "
+            "write 'unlimited' for no limit"
+        )
+    return {facility: capacity for facility, (_, capacity) in found.items()}

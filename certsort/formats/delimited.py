@@ -1,0 +1,77 @@
+"""CSV, TSV and TXT files: the delimiter is the one under which the file has a header."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from certsort.checker import BadInput
+from certsort.formats.decoding import decode
+from certsort.formats.settings import Settings, quoted
+from certsort.formats.stops import looks_like_route
+from certsort.formats.table import SEARCHED, Kind, Row, Sheet, find_table, tidy
+
+NONE = "\ud800"  # a delimiter that no decoded text holds, for files of one column
+DELIMITERS = (NONE, "\t", ",", ";", "|")
+_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": NONE}
+
+
+def read_delimited(data: bytes, place: str, kind: Kind, settings: Settings) -> Sheet:
+    text = decode(data, place, settings)
+    delimiter = _NAMED.get(settings.delimiter or "", settings.delimiter)
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise BadInput(f"--delimiter: give one character, or tab, space or none, not {quoted(delimiter)}")
+    if declared := re.match(r'(?i)"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', text):
+        delimiter, text = delimiter or declared[1], text[declared.end() :]
+    if "```" in text:  # pasted from a chat or a README
+        text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text)
+    if csv.field_size_limit() < len(text):  # the size of the file is limited already, and a route may be very long
+        csv.field_size_limit(min(len(text), 2**31 - 1))
+    delimiter = delimiter or _find_delimiter(text, place, kind, settings)
+    return Sheet(place, list(_rows(text, delimiter, place)), delimiter)
+
+
+def _rows(text: str, delimiter: str, place: str, *, strict: bool = True) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    line = 1
+    try:
+        for cells in reader:
+            if any(cells := list(map(tidy, cells))):
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        raise BadInput(
+            f"{place}, row {line}: a double quote is never closed, or text follows the one that closes it; "
+            "inside quotes write it twice, or check --delimiter"
+        ) from None
+
+
+def _find_delimiter(text: str, place: str, kind: Kind, settings: Settings) -> str:
+    starts, scores = {}, {}
+    for delimiter in (*DELIMITERS, " "):
+        with suppress(BadInput):
+            rows = starts[delimiter] = list(islice(_rows(text[: 2**20], delimiter, place, strict=False), SEARCHED))
+            if table := find_table(Sheet(place, rows, delimiter), kind, settings):
+                known = {column for columns in table.roles.values() for column in columns}
+                # A title such as "Routes from origin to destination" is no header of a file delimited by spaces.
+                if delimiter != " " or all(len(cells) == len(table.header) > 1 for _, cells in rows):
+                    scores[delimiter] = len(known), len(table.header), delimiter != " "
+    if scores.get(NONE) and " " in scores and len(scores) > 2:
+        del scores[" "]
+    if scores:
+        return max(scores, key=scores.__getitem__)
+
+    # No header. Take a delimiter that cuts every line alike and leaves routes whole, or else the commonest.
+    routes = any(looks_like_route(cells[0]) for _, cells in starts.get(NONE, ()))
+    for delimiter in DELIMITERS[1:]:
+        rows = starts.get(delimiter, [])
+        even = len({len(cells) for _, cells in rows}) == 1 and len(rows[0][1]) > 1
+        if even and (not routes or all(sum(map(looks_like_route, cells)) == 1 for _, cells in rows[1:])):
+            return delimiter
+    if routes:
+        return NONE
+    counts = {delimiter: sum(len(cells) > 1 for _, cells in starts.get(delimiter, ())) for delimiter in DELIMITERS}
+    best = max(counts, key=counts.__getitem__)
+    return " " if best == NONE and not settings.header else best

@@ -1,0 +1,118 @@
+"""The edges of a network, from a table, GraphML or networkx's node-link JSON."""
+
+import json
+from collections.abc import Iterable, Set
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
+
+from certsort.checker import BadInput
+from certsort.formats.settings import Settings, quoted
+from certsort.formats.table import Roles, Table, tidy
+from certsort.formats.xml_safety import refuse_document_type
+from certsort.model.instance import Lane
+
+
+class Drawing(NamedTuple):
+    """A graph as its file has it."""
+
+    nodes: dict[str, dict[str, str]]  # by id, the attributes that could name each one
+    edges: list[tuple[str, str, bool]]  # and whether each is directed
+
+
+NAMING = ("name", "label")
+
+
+def lists_edges(roles: Roles) -> bool:
+    return "origin" in roles and "destination" in roles
+
+
+def table_edges(table: Table, settings: Settings) -> list[Lane]:
+    edges = []
+    for number, (tail, head) in table.records([table.one("origin"), table.one("destination")], settings):
+        if not tail or not head:
+            raise table.error(number, "the edge has only one end")
+        edges.append((tail, head))
+    if not edges:
+        raise table.error(None, "there are no edges under the header")
+    return edges
+
+
+def with_reverses(edges: Iterable[Lane]) -> list[Lane]:
+    return [edge for tail, head in edges for edge in ((tail, head), (head, tail))]
+
+
+def graphml_edges(data: bytes, path: str, wanted: Set[str]) -> list[Lane]:
+    refuse_document_type(data, path)
+    try:
+        root = ElementTree.fromstring(data)
+    except (ElementTree.ParseError, ValueError, LookupError) as error:
+        raise BadInput(f"{path}: not GraphML: {error}") from None
+    graphs = root.findall("{*}graph")
+    if len(graphs) != 1 or root.find(".//{*}hyperedge") is not None:
+        raise BadInput(f"{path}: expected GraphML with one graph and no hyperedges")
+    keys = {
+        key.get("id"): "label" if key.get("yfiles.type") == "nodegraphics" else key.get("attr.name", "").lower()
+        for key in root.findall("{*}key")
+    }
+    drawing = Drawing({}, [])
+    for node in root.iterfind(".//{*}node"):
+        labels = [(keys.get(item.get("key")), item) for item in node.findall("{*}data")]
+        names = {key: "".join(item.itertext()) for key, item in labels if key in NAMING}
+        drawing.nodes[node.get("id", "")] = names
+    default = "false" if graphs[0].get("edgedefault") == "undirected" else "true"
+    for edge in root.iterfind(".//{*}edge"):
+        tail, head = edge.get("source"), edge.get("target")
+        if tail is None or head is None:
+            raise BadInput(f"{path}: edge {len(drawing.edges) + 1} lacks its source or its target")
+        drawing.edges.append((tail, head, edge.get("directed", default) in ("true", "1")))
+    return _named_edges(drawing, path, wanted)
+
+
+def node_link_edges(text: str, path: str, wanted: Set[str], settings: Settings) -> list[Lane]:
+    try:
+        data = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise BadInput(f"{path}: not JSON: {error}") from None
+    keys = [key for key in ("links", "edges") if isinstance(data, dict) and isinstance(data.get(key), list)]
+    if len(keys) != 1 or not isinstance(data.get("nodes", []), list):
+        raise BadInput(f"{path}: expected node-link JSON, with a list under either 'links' or 'edges'")
+    directed = data.get("directed", "problem" in data or None)  # an instance's own edges are directed
+    if not isinstance(directed, bool):
+        directed = False
+        settings.warn(f'{path}: it does not say "directed": true, so every edge is read in both directions')
+    drawing = Drawing({}, [])
+    for index, node in enumerate(data.get("nodes", [])):
+        node = node if isinstance(node, dict) else {"id": node}
+        names = {key: str(node[key]) for key in NAMING if key in node}
+        drawing.nodes[_node_name(node.get("id", index), f"{path}: nodes[{index}]")] = names
+    for index, edge in enumerate(data[keys[0]]):
+        place = f"{path}: {keys[0]}[{index}]"
+        ends = [edge.get("source"), edge.get("target")] if isinstance(edge, dict) else edge
+        if not isinstance(ends, list) or len(ends) != 2:
+            raise BadInput(f"{place}: expected an object with a source and a target")
+        drawing.edges.append((_node_name(ends[0], place), _node_name(ends[1], place), directed))
+    return _named_edges(drawing, path, wanted)
+
+
+def _node_name(value: Any, place: str) -> str:
+    if isinstance(value, list) and not any(isinstance(item, list | dict) for item in value):
+        return str(tuple(value))  # as the node was in Python
+    if type(value) not in (str, int, float):
+        raise BadInput(f"{place}: expected the name of a node, not {quoted(json.dumps(value))}")
+    return str(value)
+
+
+def _named_edges(drawing: Drawing, path: str, wanted: Set[str]) -> list[Lane]:
+    """igraph, yEd and Gephi number the nodes and keep the names aside. Use whichever the commodities use."""
+    namings = [{node: tidy(node) for node in drawing.nodes}]
+    namings += [{node: tidy(names.get(key, node)) for node, names in drawing.nodes.items()} for key in NAMING]
+    naming = max(namings, key=lambda names: len(wanted & set(names.values())))
+    first: dict[str, str] = {}
+    for node, name in naming.items():
+        if first.setdefault(name, node) != node:
+            raise BadInput(f"{path}: the nodes {quoted(first[name])} and {quoted(node)} are both called {quoted(name)}")
+    edges = []
+    for tail, head, directed in drawing.edges:
+        edge = naming.get(tail) or tidy(tail), naming.get(head) or tidy(head)
+        edges += [edge] if directed else with_reverses([edge])
+    return edges

@@ -1,0 +1,42 @@
+"""How to read a user's tables: the settings that settle what a file leaves open, and where warnings go."""
+
+import zlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from certsort.checker import BadInput, Rejected
+from certsort.checker.reading import contents
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    warn: Callable[[str], None]
+    encoding: str | None = None
+    delimiter: str | None = None
+    stop_separator: str | None = None
+    sheet: str | None = None
+    header: bool = True
+    both_ways: bool = False
+    columns: tuple[tuple[str, str], ...] = ()  # a role, and a heading or #number
+    found_columns: set[tuple[str, str]] = field(default_factory=set)  # those that some table had
+
+
+def file_bytes(path: str) -> bytes:
+    """What a file holds, decompressed if it is gzipped, within the checker's limits."""
+    try:
+        with open(path, "rb") as file:
+            return bytes(contents(file))
+    except OSError as error:
+        raise BadInput(f"{path}: {error.strerror or error}") from None
+    except (Rejected, ValueError, EOFError, zlib.error) as error:
+        raise BadInput(f"{path}: {error}") from None
+
+
+def quoted(text: str) -> str:
+    """A user's text in a message: cut short, and with no control characters."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def some(texts: Iterable[str], most: int = 5) -> str:
+    shown = list(texts)
+    return ", ".join(map(quoted, shown[:most])) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")
