@@ -19,7 +19,9 @@ from certsort.model.errors import Disagreement, MethodDoesNotFit
 from certsort.model.instance import Instance, check
 
 if TYPE_CHECKING:
-    from certsort.formats.instances import read
+    from certsort.formats.graphs import from_networkx, to_networkx
+    from certsort.formats.instances import InputWarning, read
+    from certsort.formats.plans import write_plan
     from certsort.solving.api import decide, solve
     from certsort.solving.result import Result
 
@@ -27,6 +29,7 @@ __version__ = "0.1.0"
 __all__ = [
     "BadInput",
     "Disagreement",
+    "InputWarning",
     "Instance",
     "MethodDoesNotFit",
     "Rejected",
@@ -34,16 +37,23 @@ __all__ = [
     "Verdict",
     "check",
     "decide",
+    "from_networkx",
     "read",
     "solve",
+    "to_networkx",
+    "write_plan",
 ]
 
 # Loaded on first use, so that `certsort check` starts quickly.
 _LAZY = {
+    "InputWarning": "certsort.formats.instances",
     "Result": "certsort.solving.result",
     "decide": "certsort.solving.api",
+    "from_networkx": "certsort.formats.graphs",
     "read": "certsort.formats.instances",
     "solve": "certsort.solving.api",
+    "to_networkx": "certsort.formats.graphs",
+    "write_plan": "certsort.formats.plans",
 }
 
 
