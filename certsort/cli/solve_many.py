@@ -1,0 +1,151 @@
+"""`certsort solve` on many files: workers solve them, and each certificate is checked again where it arrives."""
+
+import hashlib
+import json
+import os
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from pathlib import PurePath
+from typing import Any
+
+from certsort.campaigns.executor import Executor
+from certsort.checker import BadInput, Rejected, Verdict, check
+from certsort.checker.reading import record
+from certsort.cli.campaigns import progress
+from certsort.cli.inputs import read_instance
+from certsort.cli.status import BAD_INPUT, FAILED, SETTLED, UNSETTLED
+from certsort.formats.atomic import require_writable, write_json
+from certsort.model.errors import Disagreement
+from certsort.model.instance import Instance
+from certsort.solving.api import solve
+
+GRAVEST_FIRST = (FAILED, BAD_INPUT, UNSETTLED, SETTLED)
+
+
+def solve_many(
+    paths: Sequence[str],
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    output: str | None = None,
+    as_json: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    journal: str | None = None,
+    **reading: Any,
+) -> int:
+    """Print a line for each file as it is settled, and return the gravest exit status among them.
+
+    The time limit is each file's own. `output` is a folder for the certificates, or for one file its certificate.
+    """
+    paths = list(dict.fromkeys(paths))
+    outputs = {} if output is None else _certificate_files(paths, output)
+    executor = Executor(jobs=jobs, scheduler=scheduler, journal=journal)
+    with progress("solving", len(paths)) as advance:
+        batch = _Batch(time_limit, as_json, advance)
+        results = executor.run(
+            partial(_solve, method=method, time_limit=time_limit),
+            batch.tasks(paths, reading),
+            campaign={"command": "solve", "method": method},
+            verify=batch.verify,
+        )
+        with closing(results):
+            for finished in results:
+                path, _ = batch.waiting.pop(finished.key)
+                if finished.error is not None:
+                    batch.fail(path, finished.error)
+                    continue
+                verdict, certificate, notes = finished.value
+                if outputs:
+                    write_json(outputs[path], certificate)
+                batch.succeed(path, verdict, notes, finished.resumed)
+    if not as_json and len(paths) > 1:
+        print(f"{len(paths)} files: " + ", ".join(f"{count} {word}" for word, count in sorted(batch.answers.items())))
+    return min(batch.statuses, key=GRAVEST_FIRST.index, default=SETTLED)
+
+
+def _solve(instance: Instance, *, method: str, time_limit: float | None) -> dict[str, Any]:
+    result = solve(instance, method, time_limit)
+    return {"certificate": result.certificate, "time_limit": time_limit, "notes": result.notes}
+
+
+class _Batch:
+    """The instances that wait for their certificates, and the count of those that have been reported."""
+
+    def __init__(self, time_limit: float | None, as_json: bool, advance: Callable[[], None]) -> None:
+        self.time_limit, self.as_json, self.advance = time_limit, as_json, advance
+        self.waiting: dict[str, tuple[str, Instance]] = {}
+        self.answers: Counter[str] = Counter()
+        self.statuses: set[int] = set()
+
+    def tasks(self, paths: list[str], reading: dict[str, Any]) -> Iterator[tuple[str, Instance]]:
+        """Files are read here, so workers need none. A key holds the content's hash, so an edited file is new work."""
+        for path in paths:
+            try:
+                instance = read_instance(path, **reading)
+            except BadInput as error:
+                self.fail(path, error)
+                continue
+            key = f"{path} {hashlib.sha256(json.dumps(instance.to_dict()).encode()).hexdigest()[:16]}"
+            self.waiting[key] = path, instance
+            yield key, instance
+
+    def verify(self, key: str, value: Any) -> tuple[Verdict, Any, list[str]]:
+        record(value, ("certificate", "time_limit", "notes"))
+        _, instance = self.waiting[key]
+        verdict = check(instance, value["certificate"])
+        if verdict.target != instance.target:
+            raise Rejected(f"the certificate answers another question: {verdict}")
+        if verdict.answer == "unknown" and value["time_limit"] != self.time_limit:
+            raise Rejected("it was left unsettled under another time limit")
+        return verdict, value["certificate"], list(map(str, value["notes"])) if type(value["notes"]) is list else []
+
+    def succeed(self, path: str, verdict: Verdict, notes: list[str], resumed: bool) -> None:
+        text = f"{path}: verified {verdict}" + (" (from the journal)" if resumed else "")
+        if verdict.answer == "unknown":
+            text += "".join(f"\n  {note}" for note in notes)
+        fields = {"file": path, **verdict._asdict(), "notes": notes, "resumed": resumed}
+        print(json.dumps(fields) if self.as_json else text, flush=True)
+        self._count(verdict.answer, UNSETTLED if verdict.answer == "unknown" else SETTLED)
+
+    def fail(self, path: str, error: Exception) -> None:
+        answer = "rejected" if isinstance(error, Rejected) else "error"
+        reason = (str(error) or type(error).__name__).removeprefix(f"{path}: ")
+        if self.as_json:
+            fields = {"file": path, "answer": answer, "lower": None, "upper": None, "reason": reason}
+            print(json.dumps(fields), flush=True)
+        print(f"{answer}: {path}: {reason}", file=sys.stderr)
+        if isinstance(error, Rejected | Disagreement):
+            self._count(answer, FAILED)
+        else:
+            self._count(answer, BAD_INPUT if isinstance(error, BadInput) else UNSETTLED)
+
+    def _count(self, answer: str, status: int) -> None:
+        self.answers[answer] += 1
+        self.statuses.add(status)
+        self.advance()
+
+
+def _certificate_files(paths: list[str], output: str) -> dict[str, str]:
+    """Where each file's certificate goes. Any trouble with that is found now, before the solving."""
+    if len(paths) == 1 and not os.path.isdir(output) and not output.endswith(("/", os.sep)):
+        files = {paths[0]: output}
+    else:
+        if not os.path.isdir(output) and (os.path.exists(output) or output.lower().endswith((".json", ".gz"))):
+            raise BadInput(f"{output}: for several files, -o names a folder")
+        try:
+            os.makedirs(output, exist_ok=True)
+        except OSError as error:
+            raise BadInput(f"{output}: cannot write: {error.strerror}") from None
+        files = {path: os.path.join(output, f"{PurePath(path.removesuffix('.gz')).stem}.cert.json") for path in paths}
+    owners = {os.path.realpath(path).casefold(): f"the instance {path}" for path in paths}
+    for path, file in files.items():
+        place = os.path.realpath(file).casefold()  # some file systems ignore case
+        if place in owners:
+            raise BadInput(f"{file}: the certificate of {path} would overwrite {owners[place]}")
+        owners[place] = f"that of {path}"
+        require_writable(file)
+    return files
