@@ -24,8 +24,7 @@ class Settings:
 def file_bytes(path: str) -> bytes:
     """What a file holds, decompressed if it is gzipped, within the checker's limits."""
     try:
-        with open(path, "rb") as file:
-            return bytes(contents(file))
+        return bytes(contents(path))
     except OSError as error:
         raise BadInput(f"{path}: {error.strerror or error}") from None
     except (Rejected, ValueError, EOFError, zlib.error) as error:
