@@ -34,7 +34,8 @@ Stop = int | Splitter  # a source or a destination, by its number, has a colour 
 def decide(instance: Instance) -> Plan | NoPlan:
     commodities = real_commodities(instance)
     network = Condensation(instance)
-    ends = [(network.number[source], network.number[destination]) for source, destination, _ in commodities]
+    numbered = dict(zip(instance.commodities, zip(network.sources, network.destinations)))
+    ends = [numbered[commodity] for commodity in commodities]
     search = TemplateSearch(Closure(network), ends, [instance.sort_points(f, instance.target) for f in network.names])
     for commodity, ways in zip(commodities, search.ways):
         if not ways:

@@ -10,13 +10,14 @@ One union-find structure holds it all: a debt is passed on by uniting the debtor
 linear, apart from the test that the network has a path for each lane between groups.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from itertools import count
 
-from certsort.algorithms.condensation import Condensation
-from certsort.model.instance import Instance, real_commodities
+from certsort.algorithms.condensation import Buckets, Condensation, filled, numbers
+from certsort.model.instance import Instance
 from certsort.model.outcomes import NoPlan, Plan
+
+NONE = -1
 
 
 class Conflict(Exception):
@@ -27,40 +28,30 @@ class Conflict(Exception):
 
 
 def decide(instance: Instance) -> Plan | NoPlan:
-    commodities = real_commodities(instance)
     network = Condensation(instance)
-    ends = [(network.number[source], network.number[destination]) for source, destination, _ in commodities]
+    names = network.names
     dead_ends: set[int] = set()
     if instance.capacities or not instance.target:
-        dead_ends = {at for name, at in network.number.items() if instance.sort_points(name, instance.target) == 0}
+        dead_ends = {at for at, name in enumerate(names) if instance.sort_points(name, instance.target) == 0}
     try:
-        lanes = Groups(network, ends, dead_ends).lanes()
+        heads = Groups(network, dead_ends).heads()
     except Conflict as conflict:
-        return NoPlan(tuple(commodities[index] for index in conflict.core))
-    return Plan(frozenset([(network.names[tail], network.names[head]) for tail, head in lanes]))
+        return NoPlan(tuple(instance.commodities[index] for index in conflict.core))
+    return Plan(frozenset((tail, names[head]) for tail, head in zip(names, heads) if head != NONE))
 
 
 class Groups:
     """A group is named by its leader, one of its facilities. `dead_ends` are the facilities with no sort point."""
 
-    def __init__(self, network: Condensation, ends: list[tuple[int, int]], dead_ends: set[int]) -> None:
-        self.network, self.ends, self.dead_ends = network, ends, dead_ends
-        self.members: dict[int, list[int]] = defaultdict(list)
-        self.debt: dict[int, int] = {}  # of each group that owes something: the commodity that it must pay first
-        self.inner: dict[int, list[int]] = defaultdict(list)  # by source: the commodities inside one component
-        self.leader: dict[int, int] = {}
-        self._form()
-
-    def _form(self) -> None:
-        component = self.network.component
-        arriving: dict[int, list[int]] = defaultdict(list)
-        terminal = bytearray(len(component))
-        for index, (source, destination) in enumerate(self.ends):
-            if component[source] > component[destination] or source in self.dead_ends:
-                raise Conflict([index])
-            arriving[component[destination]].append(index)
-            terminal[source] = terminal[destination] = True
-        parent = list(range(len(component)))
+    def __init__(self, network: Condensation, dead_ends: set[int]) -> None:
+        self.network, self.dead_ends = network, dead_ends
+        self.sources, self.destinations = sources, destinations = network.sources, network.destinations
+        component, size = network.component, len(network.names)
+        self.leader = filled(NONE, size)
+        self.debt = filled(NONE, size)  # of each group that owes something: the commodity that it must pay first
+        self.leaving = Buckets(size, sources, count())
+        arriving = Buckets(len(network.members), numbers(map(component.__getitem__, destinations)), count())
+        parent = numbers(range(size))
 
         def find(facility: int) -> int:
             while parent[facility] != facility:
@@ -68,92 +59,98 @@ class Groups:
                 facility = parent[facility]
             return facility
 
-        for here, facilities in enumerate(self.network.members):
-            for index in arriving.get(here, ()):
-                source, destination = self.ends[index]
-                if component[source] == here:
-                    self.inner[source].append(index)
+        for here in range(len(network.members)):
+            for index in arriving[here]:
+                source, destination = sources[index], destinations[index]
+                if component[source] > here or (source in dead_ends and source != destination):
+                    raise Conflict([index])
                 debtor = find(source)
                 if component[debtor] != here:
                     self.debt[debtor] = index
                 parent[debtor] = find(destination)
-            for facility in facilities:
-                if terminal[facility]:
-                    self.leader[facility] = leader = find(facility)
-                    self.members[leader].append(facility)
+            for facility in network.members[here]:
+                self.leader[facility] = find(facility)
 
-    def lanes(self) -> list[tuple[int, int]]:
-        lanes: list[tuple[int, int]] = []
-        for leader, members in self.members.items():
+    def heads(self) -> Sequence[int]:
+        """The head of the lane out of each facility, or NONE."""
+        size, component = len(self.leader), self.network.component
+        groups = Buckets(size, self.leader, count())
+        heads, first, last = filled(NONE, size), numbers(range(size)), numbers(range(size))
+        for leader in range(size):
+            if self.leader[leader] != leader:
+                continue
+            members: Sequence[int] = groups[leader]
+            owes = self.debt[leader] != NONE
             stops = [facility for facility in members if facility in self.dead_ends] if self.dead_ends else []
-            if stops and leader in self.debt:
+            if stops and owes:
                 raise Conflict(self._tie_to_debt(stops, leader))
             if len(stops) > 1:
                 raise Conflict(self._tie(stops[:1], stops[1], leader))
             if len(members) > 1:
-                if stops or leader in self.debt:
-                    members[:] = self._path(leader, stops)
+                if stops or owes:
+                    members = self._path(members, stops)
                 else:
-                    lanes.append((members[-1], members[0]))
-                lanes += pairwise(members)
-        component = self.network.component
-        debtors: dict[tuple[int, int], int] = {}
-        for leader, index in self.debt.items():
-            heir = self.leader[self.ends[index][1]]
-            lanes.append((self.members[leader][-1], self.members[heir][0]))
-            debtors[component[leader], component[heir]] = leader
-        if missed := self.network.first_unreachable(list(debtors)):
-            raise Conflict(self._tie_to_debt(self.members[debtors[missed]], debtors[missed]))
-        return lanes
+                    heads[members[-1]] = members[0]
+                for tail, head in zip(members, members[1:]):
+                    heads[tail] = head
+                first[leader], last[leader] = members[0], members[-1]
+        debtors = numbers(leader for leader, index in enumerate(self.debt) if index != NONE)
+        starts, ends = numbers([]), numbers([])
+        for leader in debtors:
+            heir = self.leader[self.destinations[self.debt[leader]]]
+            heads[last[leader]] = first[heir]
+            starts.append(component[leader])
+            ends.append(component[heir])
+        if missed := self.network.first_unreachable(starts, ends):
+            leader = next(leader for leader, pair in zip(debtors, zip(starts, ends)) if pair == missed)
+            raise Conflict(self._tie_to_debt(groups[leader], leader))
+        return heads
 
-    def _path(self, leader: int, stops: list[int]) -> list[int]:
+    def _path(self, members: Sequence[int], stops: list[int]) -> list[int]:
         """The group in a topological order of its inner commodities, with its dead end last if it has one."""
-        inbound: dict[int, set[int]] = {facility: set() for facility in self.members[leader]}
-        for facility in inbound:
-            for index in self.inner.get(facility, ()):
-                inbound[self.ends[index][1]].add(index)
+        inbound: dict[int, set[int]] = {facility: set() for facility in members}
+        for facility in members:
+            for index in self.leaving[facility]:
+                if facility != self.destinations[index] and self.destinations[index] in inbound:
+                    inbound[self.destinations[index]].add(index)
         order = [facility for facility, waiting in inbound.items() if not waiting]
         for facility in order:
-            for index in self.inner.get(facility, ()):
-                waiting = inbound[self.ends[index][1]]
-                waiting.remove(index)
-                if not waiting:
-                    order.append(self.ends[index][1])
-        if len(order) == len(inbound):
+            for index in self.leaving[facility]:
+                if (waiting := inbound.get(self.destinations[index])) and index in waiting:
+                    waiting.remove(index)
+                    if not waiting:
+                        order.append(self.destinations[index])
+        if len(order) == len(members):
             return [facility for facility in order if facility not in stops] + stops
         # Parcels on a cycle go round for ever, so they reach neither a debt nor a dead end.
         facility = next(facility for facility, waiting in inbound.items() if waiting)
         back: dict[int, int] = {}
         while facility not in back:
             back[facility] = min(inbound[facility])
-            facility = self.ends[back[facility]][0]
-        cycle = list(back)[list(back).index(facility) :]
+            facility = self.sources[back[facility]]
+        cycle, leader = list(back)[list(back).index(facility) :], self.leader[facility]
         tie = self._tie(cycle, stops[0], leader) if stops else self._tie_to_debt(cycle, leader)
         raise Conflict([*tie, *(back[facility] for facility in cycle)])
 
-    def _tie_to_debt(self, facilities: list[int], leader: int) -> list[int]:
+    def _tie_to_debt(self, facilities: Iterable[int], leader: int) -> list[int]:
         index = self.debt[leader]
-        return [index, *self._tie(facilities, self.ends[index][0], leader)]
+        return [index, *self._tie(facilities, self.sources[index], leader)]
 
-    def _tie(self, facilities: list[int], start: int, leader: int) -> list[int]:
+    def _tie(self, facilities: Iterable[int], start: int, leader: int) -> list[int]:
         """The fewest commodities that tie `start` to one of the facilities by the time of the leader's component."""
-        component = self.network.component
-        touching: dict[int, list[int]] = defaultdict(list)
-        for index, (source, destination) in enumerate(self.ends):
-            if component[destination] <= component[leader]:
-                touching[source].append(index)
-                touching[destination].append(index)
-        goals = set(facilities)
-        via, queue = {start: -1}, [start]
+        component, sources, destinations = self.network.component, self.sources, self.destinations
+        arriving = Buckets(len(component), destinations, count())
+        goals, via, queue = set(facilities), filled(NONE, len(component)), numbers([start])
         for facility in queue:
             if facility in goals:
                 break
-            for index in touching[facility]:
-                if (other := sum(self.ends[index]) - facility) not in via:
+            for index in self.leaving[facility] + arriving[facility]:
+                other = sources[index] + destinations[index] - facility
+                if via[other] == NONE and other != start and component[other] <= component[leader]:
                     via[other] = index
                     queue.append(other)
         tie = []
         while facility != start:
-            tie.append(via[facility])
-            facility = sum(self.ends[via[facility]]) - facility
+            tie.append(index := via[facility])
+            facility = sources[index] + destinations[index] - facility
         return tie

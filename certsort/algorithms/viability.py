@@ -17,8 +17,8 @@ class Closure:
 
     def __init__(self, network: Condensation) -> None:
         self.network = network
-        self._later = [network.next_components(index) for index in range(len(network.members))]
-        self._earlier: list[set[int]] = [set() for _ in network.members]
+        self._later = [set(network.successors[index]) - {index} for index in range(len(network.members))]
+        self._earlier: list[set[int]] = [set() for _ in self._later]
         for index, later in enumerate(self._later):
             for other in later:
                 self._earlier[other].add(index)
