@@ -1,0 +1,69 @@
+"""certsort reduce"""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import click
+
+from certsort.checker import BadInput
+from certsort.formats.atomic import require_writable, write_json
+from certsort.model.instance import PROBLEMS
+from certsort.reductions import Reduction, lookup
+from certsort.reductions.reduction import TWO_TWO
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+REDUCTIONS = """\b
+REDUCTION is one of:
+  3sat-to-rspp-pl       Theorem 5.3; SOURCE is DIMACS CNF (.gz and .xz too)
+  3sat-to-spp           Theorem 5.5; likewise
+  3partition-to-tree    Theorem 3.4; SOURCE is numbers, or {"sizes": [3, 1], "groups": 2}
+  hitting-set-to-star   Fact 2; SOURCE is {"sets": [["a", "b"], ["b"]], "budget": 1}
+  module:function       your own, from a list of clauses to an instance with a target
+"""
+
+
+def reduction_options(function: Function) -> Function:
+    """Add `problem` and `as_is`, the arguments of `chosen_reduction`."""
+    function = click.option(
+        "--as-is", is_flag=True, help="Give module:function the clauses as they are, not in (2,2) form."
+    )(function)
+    return click.option(
+        "--problem", type=click.Choice(PROBLEMS), help="The problem of the tree or the star.  [default: md-spp]"
+    )(function)
+
+
+def chosen_reduction(name: str, problem: str | None, as_is: bool) -> Reduction:
+    reduction = lookup(name, problem=problem)
+    if as_is and (":" not in name or reduction.takes not in (TWO_TWO, "sat")):
+        raise BadInput("--as-is is for a reduction of your own that takes clauses")
+    return replace(reduction, takes="sat") if as_is else reduction
+
+
+@click.command("reduce", epilog=REDUCTIONS)
+@click.argument("name", metavar="REDUCTION")
+@click.argument("source_file", metavar="SOURCE")
+@click.option("-o", "--output", metavar="INSTANCE", required=True, help="Write the instance (.json or .json.gz).")
+@reduction_options
+def command(name: str, source_file: str, output: str, problem: str | None, as_is: bool) -> None:
+    """Turn a formula, numbers or sets into an instance.
+
+    \b
+    Examples:
+      certsort reduce 3sat-to-spp formula.cnf -o network.json
+      certsort reduce 3partition-to-tree numbers.txt --problem md-rspp -o tree.json
+    """
+    reduction = chosen_reduction(name, problem, as_is)
+    source = reduction.read(source_file)
+    require_writable(output)
+    if os.path.exists(output) and os.path.isfile(source_file) and os.path.samefile(output, source_file):
+        raise BadInput(f"{output}: this is the source; name another file for the instance")
+    try:
+        instance = reduction.reduce(source)
+    except BadInput as error:
+        raise BadInput(f"{source_file}: {error}") from None
+    write_json(output, instance.to_dict())
+    sizes = f"{len(instance.facilities):,} facilities, {len(instance.commodities):,} commodities"
+    click.echo(f"wrote {output}: {instance.problem}, {sizes}, target {instance.target}", err=True)

@@ -1,0 +1,226 @@
+"""certsort validate"""
+
+import gc
+import json
+import os
+import re
+import sys
+from collections import Counter
+from contextlib import closing, redirect_stdout
+from typing import Any, TextIO
+
+import click
+
+from certsort.checker import BadInput
+from certsort.cli.campaigns import campaign_options, progress
+from certsort.cli.reduce import REDUCTIONS, chosen_reduction, reduction_options
+from certsort.cli.status import FAILED, SETTLED, UNSETTLED
+from certsort.formats.atomic import require_writable, write_json, write_text
+from certsort.model.instance import Instance
+from certsort.reductions import Reduction, Validation, generated, prove_lemmas, shrink, try_mutants, validate_many
+from certsort.reductions.reduction import SOURCE_PROBLEMS
+from certsort.reductions.validation import TIME_LIMIT, digest
+
+Sources = list[tuple[str, Any]]
+CARRIED = {"forward": "forward", "back": "back", "back-from-solver": "back from a solver's plan"}
+
+
+@click.command("validate", epilog=REDUCTIONS)
+@click.argument("name", metavar="REDUCTION")
+@click.argument("files", metavar="[SOURCE]...", nargs=-1)
+@reduction_options
+@click.option(
+    "--up-to",
+    type=click.IntRange(0, 5),
+    metavar="N",
+    help="With no source: try all up to size N.  [default: 2; sets 3]",
+)
+@click.option("--examples", type=click.IntRange(min=0), default=20, metavar="N", help="And N random.  [default: 20]")
+@click.option("--seed", type=int, default=0, metavar="S", help="The seed of the random sources.")
+@click.option(
+    "--time-limit",
+    type=click.FloatRange(min=0),
+    default=TIME_LIMIT,
+    metavar="S",
+    help="For one source.  [default: 300]",
+)
+@click.option("--z3/--no-z3", default=True, help="Ask Z3 too about small instances.  [default: ask]")
+@click.option("--keep", metavar="FOLDER", help="Keep each instance, its certificate and the source's evidence.")
+@click.option("-o", "--output", metavar="FILE", help="Save the shrunk broken source here.  [default: broken-*]")
+@click.option("--lemmas", is_flag=True, help="Instead, prove the gadget lemmas or the arithmetic step.")
+@click.option("--mutants", is_flag=True, help="Instead, damage the reduction and see whether that is caught.")
+@campaign_options
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a source: source, reduced and outcome.")
+def command(
+    name: str,
+    files: tuple[str, ...],
+    problem: str | None,
+    as_is: bool,
+    up_to: int | None,
+    examples: int,
+    seed: int,
+    keep: str | None,
+    output: str | None,
+    lemmas: bool,
+    mutants: bool,
+    as_json: bool,
+    **running: Any,
+) -> None:
+    """Test that a reduction preserves answers, with verified evidence for YES and for NO.
+
+    \b
+    Examples:
+      certsort validate 3sat-to-spp *.cnf --jobs 4      preserved, broken or unknown for each file
+      certsort validate hitting-set-to-star             on sources that it generates
+      certsort validate mine:reduce                     the function `reduce` of ./mine.py
+      certsort validate 3sat-to-spp --lemmas            what holds for every formula
+
+    Exit status: 0 all preserved; 1 one is broken; 2 bad input; 3 none is broken, and one is unknown.
+    """
+    if lemmas and (mutants or files):
+        raise BadInput("--lemmas is about all inputs, so it takes no source and no --mutants")
+    if mutants and (keep or output or running["scheduler"] or running["journal"]):
+        raise BadInput("--mutants runs on this machine and writes no file")
+    gc.set_threshold(200_000, 50, 100)  # proofs are millions of small objects without cycles
+    printer = _Printer(sys.stdout if as_json else None)
+    with redirect_stdout(sys.stderr if as_json else sys.stdout):  # a user's reduction may print
+        reduction = chosen_reduction(name, problem, as_is)
+        sources = [(path, reduction.read(path)) for path in files]
+        keeper = _Keeper(keep)
+        if lemmas:
+            sys.exit(_lemmas(reduction, printer, keeper))
+        sources = sources or list(generated(reduction, up_to=up_to, examples=examples, seed=seed))
+        if not sources:
+            raise BadInput("there is nothing to try; give a source, or raise --up-to or --examples")
+        if mutants:
+            sys.exit(_mutants(reduction, sources, running["time_limit"], printer))
+        if output:
+            require_writable(output)
+            if os.path.exists(output) and any(os.path.samefile(output, path) for path in files):
+                raise BadInput(f"{output}: this is a source; name another file for the shrunk one")
+        sys.exit(_validate(reduction, sources, not files, output, running, printer, keeper))
+
+
+class _Printer:
+    def __init__(self, json_stream: TextIO | None) -> None:
+        self.json_stream = json_stream
+
+    def line(self, text: str, **fields: Any) -> None:
+        print(text if self.json_stream is None else json.dumps(fields), file=self.json_stream, flush=True)
+
+
+class _Keeper:
+    """Writes NAME.instance.json.gz, NAME.certificate.json.gz and NAME.source.json.gz, if there is a folder."""
+
+    def __init__(self, folder: str | None) -> None:
+        self.folder = folder
+        self.uses: Counter[str] = Counter()
+        if folder is not None:
+            os.makedirs(folder, exist_ok=True)
+            require_writable(os.path.join(folder, "certificate.json.gz"))
+
+    def keep(self, name: str, instance: Instance | None, certificate: Any, source: Any = None) -> None:
+        if self.folder is None or instance is None:
+            return
+        stem = re.sub(r"\.(cnf|dimacs|json|txt)(\.gz|\.xz)?$", "", os.path.basename(name))
+        while self.uses[stem.casefold()]:  # files of one name from two folders
+            self.uses[stem.casefold()] += 1
+            stem += f"-{self.uses[stem.casefold()]}"
+        self.uses[stem.casefold()] += 1
+        for part, value in (("instance", instance.to_dict()), ("certificate", certificate), ("source", source)):
+            if value is not None:
+                write_json(os.path.join(self.folder, f"{stem}.{part}.json.gz"), value)
+
+
+def _validate(
+    reduction: Reduction,
+    sources: Sources,
+    stop_early: bool,
+    output: str | None,
+    running: dict[str, Any],
+    printer: _Printer,
+    keeper: _Keeper,
+) -> int:
+    outcomes: Counter[str] = Counter()
+    answers: Counter[str] = Counter()
+    quiet = printer.json_stream is not None and printer.json_stream.isatty()
+    with (
+        progress("validating", len(sources), quiet=quiet) as advance,
+        closing(validate_many(reduction, sources, **running)) as results,
+    ):
+        for found in results:
+            evidence = {"version": 1, "input": found.input} | (found.source_evidence or {"answer": "unknown"})
+            keeper.keep(found.name, found.instance, found.certificate, evidence)
+            outcomes[found.outcome] += 1
+            answers[found.source] += found.outcome != "unknown"
+            saved = None
+            if found.faults and outcomes["broken"] == 1:
+                if stop_early:
+                    results.close()
+                saved = _save(reduction, found, output, running["time_limit"])
+            if printer.json_stream is not None or not stop_early or found.outcome != "preserved":
+                _report(found, saved, printer)
+            advance()
+    counts = ", ".join(f"{outcomes[outcome]:,} {outcome}" for outcome in ("preserved", "broken", "unknown"))
+    print(f"{counts}; settled on {answers['yes']:,} YES and {answers['no']:,} NO")
+    for answer in ("no", "yes"):
+        if not answers[answer] and not outcomes["broken"]:
+            print(
+                f"note: no {answer.upper()} source was seen and settled, so that direction is untested", file=sys.stderr
+            )
+    return FAILED if outcomes["broken"] else UNSETTLED if outcomes["unknown"] else SETTLED
+
+
+def _save(reduction: Reduction, broken: Validation, output: str | None, time_limit: float) -> str:
+    """Shrink a broken source and save it. Ctrl-C saves it as it came."""
+    problem = SOURCE_PROBLEMS[reduction.takes]
+    try:
+        broken = shrink(reduction, broken, time_limit=min(time_limit, 60))
+    finally:
+        output = output or f"broken-{digest(broken.input)[:8]}{problem.suffix}"
+        try:
+            write_text(output, problem.text(broken.input))
+        except BadInput as error:  # the finding matters more than the file
+            print(f"error: {error}; the broken source is\n{problem.text(broken.input)}", file=sys.stderr)
+            output = ""
+    return output
+
+
+def _report(found: Validation, saved: str | None, printer: _Printer) -> None:
+    text = f"{found.name}: {found.outcome}: source {found.source}, reduced {found.reduced}"
+    if found.z3:
+        text += f", Z3 {found.z3}"
+    if found.carried:
+        text += f"; carried {', '.join(words for way, words in CARRIED.items() if way in found.carried)}"
+    details = [*found.faults, *found.notes, *([f"the source, shrunk, is in {saved}"] if saved else [])]
+    printer.line(
+        "\n  ".join([f"{text} ({len(found.instance.commodities):,} commodities, {found.seconds:.1f} s)", *details]),
+        **{key: getattr(found, key) for key in ("name", "source", "reduced", "outcome", "faults", "carried", "z3")},
+        notes=found.notes,
+        commodities=len(found.instance.commodities),
+        seconds=round(found.seconds, 3),
+        counterexample=saved or None,
+    )
+
+
+def _lemmas(reduction: Reduction, printer: _Printer, keeper: _Keeper) -> int:
+    found = prove_lemmas(reduction)
+    for lemma in found:
+        keeper.keep(lemma.name, lemma.instance, lemma.certificate)
+        word = {True: "proved", False: "FALSE", None: "unknown"}[lemma.holds]
+        by = "z3" if lemma.certificate is None else "certificate"
+        text = f"{lemma.name}: {word} by {by}: {lemma.statement}"
+        printer.line(text, lemma=lemma.name, statement=lemma.statement, holds=lemma.holds, by=by)
+    answers = {lemma.holds for lemma in found}
+    return FAILED if False in answers else UNSETTLED if None in answers else SETTLED
+
+
+def _mutants(reduction: Reduction, sources: Sources, time_limit: float, printer: _Printer) -> int:
+    status = SETTLED
+    for mutant in try_mutants(reduction, sources, time_limit=time_limit):
+        witness = mutant.counterexample and mutant.counterexample.input
+        reason = {"caught": f"on {json.dumps(witness)[:100]}", "harmless": "by the gadget lemmas"}
+        text = f"{mutant.change}: {mutant.outcome} {reason.get(mutant.outcome, 'every NO source')}"
+        printer.line(text, mutant=mutant.change, outcome=mutant.outcome, counterexample=witness)
+        status = UNSETTLED if mutant.outcome == "survived" else status
+    return status

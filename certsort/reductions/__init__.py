@@ -1,0 +1,34 @@
+"""The hardness reductions, and a validator for these or any other.
+
+>>> from certsort import reductions
+>>> found = reductions.validate("3sat-to-rspp-pl", [[1, 2], [-1], [-2]])
+>>> found.source, found.reduced, found.outcome
+('no', 'no', 'preserved')
+"""
+
+from certsort.reductions.catalogue import NAMES, lookup
+from certsort.reductions.judging import Validation
+from certsort.reductions.lemmas import Lemma, prove_lemmas
+from certsort.reductions.mutants import Mutant, try_mutants
+from certsort.reductions.promises import Promises
+from certsort.reductions.reduction import Reduction
+from certsort.reductions.two_two import TwoTwo, to_two_two
+from certsort.reductions.validation import generated, shrink, validate, validate_many
+
+__all__ = [
+    "NAMES",
+    "Lemma",
+    "Mutant",
+    "Promises",
+    "Reduction",
+    "TwoTwo",
+    "Validation",
+    "generated",
+    "lookup",
+    "prove_lemmas",
+    "shrink",
+    "to_two_two",
+    "try_mutants",
+    "validate",
+    "validate_many",
+]
