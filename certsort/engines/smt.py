@@ -7,14 +7,14 @@ Verdicts do not depend on what it solved before; which plan or core it finds may
 
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import z3
 
 from certsort.model.errors import SolverFailed
-from certsort.model.instance import Instance, real_commodities, restricted
+from certsort.model.instance import Commodity, Instance, real_commodities, restricted
 from certsort.model.outcomes import NoPlan, Plan, target_met
 from certsort_encodings.smtlib import Script
 
@@ -41,6 +41,17 @@ def least_target(instance: Instance) -> int | None:
         return next((target for target in range(enough) if question.has_plan(target)), enough)
 
 
+def saturate(instance: Instance) -> list[Commodity]:
+    """Take each commodity that needs a lane in turn, and keep it if the target still has a plan with it."""
+    with _question(instance) as question:
+        question.limit(instance.target)
+        kept: list[str] = []
+        for symbol in question.commodities:
+            if question.serves([*kept, symbol]):
+                kept.append(symbol)
+        return [question.commodities[symbol] for symbol in kept]
+
+
 class _Question:
     """One instance inside a solver, to be asked about any target."""
 
@@ -59,8 +70,14 @@ class _Question:
         return str(z3.Z3_eval_smtlib2_string(self.context.ref(), "".join(commands))).strip()
 
     def has_plan(self, target: int | None) -> bool:
-        check = f"(check-sat-assuming ({' '.join(self.commodities)}))"
-        verdict = self.run("(pop)(push)", *self.script.limits(target), check)
+        self.limit(target)
+        return self.serves(self.commodities)
+
+    def limit(self, target: int | None) -> None:
+        self.run("(pop)(push)", *self.script.limits(target))
+
+    def serves(self, symbols: Iterable[str]) -> bool:
+        verdict = self.run(f"(check-sat-assuming ({' '.join(symbols)}))")
         if verdict not in ("sat", "unsat"):
             raise _failure(f"{verdict} {self.run('(get-info :reason-unknown)')}")
         return verdict == "sat"

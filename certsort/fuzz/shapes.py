@@ -1,0 +1,216 @@
+"""Random instances of several shapes.
+
+All chance comes through one function, `below(n)`. Campaigns take it from a seeded generator, and the public strategies
+from Hypothesis, so both draw from the same shapes. A draw of 0 is always the simpler choice, which is what lets
+Hypothesis shrink.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise, product
+from typing import Any, TypeVar
+
+from certsort.model.instance import RSPP_PL, SPP, Instance
+
+Item = TypeVar("Item")
+Edges = list[tuple[int, int]]
+
+
+class Dice:
+    def __init__(self, below: Callable[[int], int]) -> None:
+        self.below = below
+
+    def between(self, least: int, most: int) -> int:
+        return least + self.below(most - least + 1) if most > least else most
+
+    def up_to(self, least: int, most: int) -> int:
+        """Leaning to the large end, since few small instances are hard."""
+        return max(self.between(least, most), self.between(least, most))
+
+    def chance(self, percent: int) -> bool:
+        return self.below(100) >= 100 - percent
+
+    def pick(self, items: Sequence[Item]) -> Item:
+        return items[self.between(0, len(items) - 1)]
+
+    def shuffled(self, items: Sequence[Item]) -> list[Item]:
+        rest = list(items)
+        return [rest.pop(self.between(0, len(rest) - 1)) for _ in items]
+
+
+def _oriented(dice: Dice, links: Edges) -> Edges:
+    inward, both = dice.pick((0, 30, 50)), dice.pick((0, 0, 25, 70))
+    edges = []
+    for link in links:
+        edges += [link, link[::-1]] if dice.chance(both) else [link[::-1] if dice.chance(inward) else link]
+    return edges
+
+
+def _star(dice: Dice, size: int) -> Edges:
+    return [(1, 0), *_oriented(dice, [(0, leaf) for leaf in range(2, size)])]
+
+
+def _tree(dice: Dice, size: int) -> Edges:
+    reach = dice.pick((2, 3, size))  # a short reach makes a deep tree
+    return _oriented(dice, [(dice.between(max(0, child - reach), child - 1), child) for child in range(1, size)])
+
+
+def _dag(dice: Dice, size: int) -> Edges:
+    edges = []
+    most = dice.between(1, 3)
+    for head in range(1, size):
+        edges += [(dice.below(head), head) for _ in range(dice.between(1, most))]
+    return edges
+
+
+def _groups(dice: Dice, size: int, largest: int) -> list[range]:
+    ends = [0]
+    while ends[-1] < size:
+        ends.append(min(size, ends[-1] + dice.between(1, max(1, min(largest, size - 1)))))
+    return [range(*span) for span in pairwise(ends)]
+
+
+def _layered(dice: Dice, size: int) -> Edges:
+    edges, density = [], dice.pick((0, 40, 80))
+    for upper, lower in pairwise(_groups(dice, size, max(3, size // 3))):
+        edges += [(dice.pick(upper), head) for head in lower]
+        edges += [edge for edge in product(upper, lower) if dice.chance(density)]
+    return edges
+
+
+def _cyclic(dice: Dice, size: int) -> Edges:
+    """Rings with chords, joined by a DAG; now and then an edge back fuses several of them."""
+    groups = _groups(dice, size, dice.pick((2, 3, max(3, size // 2))))
+    edges = []
+    for place, ring in enumerate(groups):
+        edges += pairwise([*ring, ring[0]])
+        edges += [(dice.pick(ring), dice.pick(ring)) for _ in range(dice.below(len(ring)))]
+        if place:
+            edges += [(dice.below(ring[0]), dice.pick(ring)) for _ in range(dice.between(1, 2))]
+    if len(groups) == size or dice.chance(25):
+        edges.append(dice.pick([(head, tail) for tail, head in edges if tail != head]))
+    return edges
+
+
+def _shared_routes(dice: Dice, size: int) -> Edges:
+    """A trunk, with branches that feed it, leave it, or leave it and join it again."""
+    length = dice.between(max(2, size // 3), max(2, size - 2))
+    edges = list(pairwise(range(length)))
+    for branch in _groups(dice, size - length, max(2, size // 4)):
+        stops = [length + place for place in branch]
+        early = dice.below(length - 1)
+        late = dice.between(early + 1, length - 1)
+        edges += pairwise(dice.pick(([late, *stops], [early, *stops], [*stops, early], [early, *stops, late])))
+    return edges
+
+
+def _opposite_routes(dice: Dice, size: int) -> Edges:
+    edges = _shared_routes(dice, size)
+    trunk = next((place for place, edge in enumerate(edges) if edge != (place, place + 1)), len(edges))
+    return edges + [edge[::-1] for place, edge in enumerate(edges) if place < trunk or dice.chance(40)]
+
+
+_NETWORKS = {
+    "star": _star,
+    "tree": _tree,
+    "dag": _dag,
+    "layered": _layered,
+    "cyclic": _cyclic,
+    "shared-routes": _shared_routes,
+    "opposite-routes": _opposite_routes,
+    "unroutable": _dag,
+}
+SHAPES = tuple(_NETWORKS)
+
+
+def suits(shape: str, problem: str) -> bool:
+    """In MD-SPP every commodity brings its route."""
+    return (shape, problem) != ("unroutable", SPP)
+
+
+def draw(dice: Dice, problem: str, shape: str, *, facilities: int, commodities: int, capacities: bool) -> Instance:
+    """An instance without a target, with at most so many facilities (at least 2) and commodities (at least 1)."""
+    size = dice.up_to(3, facilities)
+    edges = [edge for edge in dict.fromkeys(_NETWORKS[shape](dice, size)) if edge[0] != edge[1]]
+    path_length = dice.pick((2, 3, 3, 4, 1, 2, 4, 5)) if problem == RSPP_PL else size
+    routes = _routes(dice, edges, dice.up_to(1, commodities), path_length, shape)
+    if shape == "unroutable":
+        routes[dice.below(len(routes))] = _no_route(dice, edges, path_length)
+
+    # Neither the names nor the order of the lists may give away a topological order.
+    names = [f"v{number}" for number in dice.shuffled(range(size))]
+    data: dict[str, Any] = {
+        "problem": problem,
+        "edges": [[names[tail], names[head]] for tail, head in dice.shuffled(edges)],
+        "commodities": [
+            {"source": names[route[0]], "destination": names[route[-1]]}
+            | ({"route": [names[stop] for stop in route]} if problem == SPP else {})
+            for route in dice.shuffled(routes)
+        ],
+    }
+    if problem == RSPP_PL:
+        data["path_length"] = path_length
+    if capacities:
+        busy = [names[stop] for route in routes for stop in route[:-1]] or names
+        count = dice.between(0, max(3, size // 4))
+        data["capacities"] = {dice.pick(busy): dice.pick((1, None, 2, 0, 1, None, 3)) for _ in range(count)}
+    return Instance.from_dict(data)
+
+
+def _successors(edges: Edges) -> dict[int, list[int]]:
+    after: dict[int, list[int]] = {}
+    for tail, head in edges:
+        after.setdefault(tail, []).append(head)
+    return after
+
+
+def _routes(dice: Dice, edges: Edges, count: int, most_edges: int, shape: str) -> list[list[int]]:
+    """Simple paths that tend to meet: only commodities that share facilities compete for sort points."""
+    after = _successors(edges)
+    onward = dice.pick((60, 80, 90)) if not shape.endswith("-routes") else 100 - min(10, 100 // len(edges))
+    again, back = dice.pick((20, 50, 75)), 40 if shape == "opposite-routes" else dice.pick((0, 20, 40))
+    tails = list(after)
+    routes: list[list[int]] = []
+    for _ in range(4 * count):
+        if len(routes) == count:
+            break
+        earlier = dice.pick(routes) if routes else []
+        if earlier and dice.chance(back) and (route := _shortest(after, earlier[-1], earlier[0])):
+            route = route[: most_edges + 1]
+        else:
+            if earlier and dice.chance(again):
+                route = (
+                    earlier[: dice.between(1, max(1, len(earlier) - 1))] if dice.chance(75) else [dice.pick(earlier)]
+                )
+            else:
+                route = [tails[min(dice.below(len(tails)), dice.below(len(tails)))]]
+            start = len(route)
+            while len(route) <= most_edges and (len(route) == start or dice.chance(onward)):
+                heads = [head for head in after.get(route[-1], ()) if head not in route]
+                if not heads:
+                    break
+                route.append(dice.pick(heads))
+        # Repeated commodities, and a source that is its destination, are rare but legal.
+        if dice.chance(1):
+            routes.append(dice.pick((route, route[:1], earlier or route)))
+        elif len(route) > 1 and route not in routes:
+            routes.append(route)
+    return routes or [list(edges[0])]
+
+
+def _shortest(after: dict[int, list[int]], source: int, destination: int) -> list[int]:
+    paths, seen = [[source]], {source}
+    for path in paths:
+        if path[-1] == destination:
+            return path
+        fresh = [head for head in after.get(path[-1], ()) if head not in seen]
+        seen.update(fresh)
+        paths += [[*path, head] for head in fresh]
+    return []
+
+
+def _no_route(dice: Dice, edges: Edges, most_edges: int) -> list[int]:
+    """Two ends that no path joins, or none short enough. In a DAG there are such ends."""
+    after = _successors(edges)
+    source, options = dice.pick(edges)[1], [tail for tail, _ in edges] + [head for _, head in edges]
+    far = [end for end in dict.fromkeys(options) if not 0 < len(_shortest(after, source, end)) <= most_edges + 1]
+    return [source, dice.pick(far)]
