@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from certsort.engines import smt
 from certsort.fuzz.judge import Judge
+from certsort.fuzz.relations import trivial_answer
 from certsort.fuzz.shapes import Dice
 from certsort.model.instance import Instance, real_commodities, restricted
 
@@ -19,8 +20,11 @@ class Case(NamedTuple):
     answer: bool  # the oracle's; without one, the method's own
 
 
-def draw_cases(dice: Dice, judge: Judge) -> Iterator[Case]:
+def draw_cases(dice: Dice, judge: Judge, *, trivial: bool) -> Iterator[Case]:
+    """Unless `trivial` cases are wanted, no solver's time goes to an instance that can give nothing else."""
     instance = judge.settings.space.draw(dice)
+    if not trivial and trivial_answer(instance.with_target(min(judge.settings.targets))):
+        return iter(())
     cases = _by_oracle if judge.settings.oracle else _by_bisection
     return (case for case in cases(dice, judge, instance) if judge.settings.allows(case.instance))
 

@@ -132,7 +132,10 @@ def draw(dice: Dice, problem: str, shape: str, *, facilities: int, commodities: 
     size = dice.up_to(3, facilities)
     edges = [edge for edge in dict.fromkeys(_NETWORKS[shape](dice, size)) if edge[0] != edge[1]]
     path_length = dice.pick((2, 3, 3, 4, 1, 2, 4, 5)) if problem == RSPP_PL else size
-    routes = _routes(dice, edges, dice.up_to(1, commodities), path_length, shape)
+    count = dice.up_to(min(3, commodities), commodities) if dice.chance(90) else dice.between(1, commodities)
+    # A few commodities compete for more than one sort point only if most of them share a source.
+    routes = _fan(dice, edges, count, path_length) if dice.chance(75 if commodities < 6 else 15) else []
+    routes = _routes(dice, edges, routes, count, path_length, shape)
     if shape == "unroutable":
         routes[dice.below(len(routes))] = _no_route(dice, edges, path_length)
 
@@ -163,13 +166,35 @@ def _successors(edges: Edges) -> dict[int, list[int]]:
     return after
 
 
-def _routes(dice: Dice, edges: Edges, count: int, most_edges: int, shape: str) -> list[list[int]]:
-    """Simple paths that tend to meet: only commodities that share facilities compete for sort points."""
+def _fan(dice: Dice, edges: Edges, count: int, most_edges: int) -> list[list[int]]:
+    """Up to four routes from one busy facility, which leave it in as many directions as they can."""
+    after = _successors(edges)
+    busiest = sorted(after, key=lambda facility: -len(after[facility]))
+    source = busiest[0] if dice.chance(60) else dice.pick(busiest)
+    heads = dice.shuffled(after[source])
+    starts = [[source, heads[place % len(heads)]] for place in range(min(count, dice.between(3, 4)))]
+    return [_walk(dice, after, start, most_edges, dice.pick((30, 70, 95))) for start in starts]
+
+
+def _walk(dice: Dice, after: dict[int, list[int]], route: list[int], most_edges: int, onward: int) -> list[int]:
+    """Lengthen a route, each time with so many percent."""
+    while len(route) <= most_edges and dice.chance(onward):
+        heads = [head for head in after.get(route[-1], ()) if head not in route]
+        if not heads:
+            break
+        route = [*route, dice.pick(heads)]
+    return route
+
+
+def _routes(
+    dice: Dice, edges: Edges, routes: list[list[int]], count: int, most_edges: int, shape: str
+) -> list[list[int]]:
+    """More simple paths, which tend to meet: only commodities that share facilities compete for sort points."""
     after = _successors(edges)
     onward = dice.pick((60, 80, 90)) if not shape.endswith("-routes") else 100 - min(10, 100 // len(edges))
     again, back = dice.pick((20, 50, 75)), 40 if shape == "opposite-routes" else dice.pick((0, 20, 40))
     tails = list(after)
-    routes: list[list[int]] = []
+    routes = [route for place, route in enumerate(routes) if route not in routes[:place]]
     for _ in range(4 * count):
         if len(routes) == count:
             break
@@ -183,12 +208,8 @@ def _routes(dice: Dice, edges: Edges, count: int, most_edges: int, shape: str) -
                 )
             else:
                 route = [tails[min(dice.below(len(tails)), dice.below(len(tails)))]]
-            start = len(route)
-            while len(route) <= most_edges and (len(route) == start or dice.chance(onward)):
-                heads = [head for head in after.get(route[-1], ()) if head not in route]
-                if not heads:
-                    break
-                route.append(dice.pick(heads))
+            route = _walk(dice, after, route, min(len(route), most_edges), 100)
+            route = _walk(dice, after, route, most_edges, onward)
         # Repeated commodities, and a source that is its destination, are rare but legal.
         if dice.chance(1):
             routes.append(dice.pick((route, route[:1], earlier or route)))

@@ -22,7 +22,7 @@ VERSION = 1  # raise it when a seed comes to mean other cases, so that old journ
 SIZE = 50
 COUNTS = ("yes", "no", "trivial", "skipped")
 SHARES = {"yes": 0.42, "no": 0.42, "trivial": 0.16}
-PATIENCE = 150  # draws in a row that give no case; then the shares are dropped, and after as many again, the shard
+PATIENCE = 400  # draws in a row that give no case; then the shares are dropped, and after as many again, the shard
 
 _kept: dict[str, Subject] = {}
 
@@ -45,7 +45,7 @@ def run_shard(subject: Subject, settings: Settings, shard: Shard) -> dict[str, A
             idle += 1
             if idle == PATIENCE:
                 room = dict.fromkeys(SHARES, shard.size)
-            for instance, answer in draw_cases(dice, judge):
+            for instance, answer in draw_cases(dice, judge, trivial=counts["trivial"] < room["trivial"]):
                 kind = "trivial" if trivial_answer(instance) is not None else "yes" if answer else "no"
                 if left and counts[kind] < room[kind]:
                     if judge.examine(instance, answer if settings.oracle else None) is None:
