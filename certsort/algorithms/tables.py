@@ -9,14 +9,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
+from itertools import islice
 from operator import and_, getitem, itemgetter, or_
 from typing import Any
 
 from certsort.algorithms.options import Options
-from certsort.model.errors import SolverFailed
 from certsort.model.instance import Path
 
-MOST_STATES = 100_000
+PRODUCTS = 16  # pairs of states that a join may look at, for each state that it may keep
 
 Load = tuple[int, int]  # a bit for each lane that others might use; the number of further lanes
 EMPTY: Load = (0, 0)
@@ -56,6 +56,7 @@ class Facility:
 class Table:
     served: dict[Facility, int]  # the columns, each with its commodities that the table covers
     states: dict[State, Trace]
+    complete: bool = True  # False once states were cut: an empty table then proves nothing
 
     @classmethod
     def of_commodity(cls, commodity: int, options: Options, facilities: Mapping[str, Facility]) -> "Table":
@@ -66,7 +67,7 @@ class Table:
             states[tuple((facilities[t].lane_bit[heads[t]], 0) if t in heads else EMPTY for t in tails)] = witness
         return cls({facilities[tail]: facilities[tail].user_bit[commodity] for tail in tails}, states)
 
-    def join(self, other: "Table") -> "Table":
+    def join(self, other: "Table", breadth: int) -> "Table":
         """The table for the commodities of both. A column goes once all its commodities are covered."""
         shared = [facility for facility in self.served if facility in other.served]
         served = {facility: self.served[facility] | other.served[facility] for facility in shared}
@@ -78,25 +79,32 @@ class Table:
             sums.append(facility.combine({key[column] for key in ours}, having, served[facility]))
             fitting.append({load: sum(having[partner] for partner in row) for load, row in sums[-1].items()})
         kept = [column for column, facility in enumerate(shared) if served[facility] != facility.everyone]
-        states: dict[State, Trace] = {}
-        for key, our_rests in ours.items():
-            rows = [sums[column][key[column]] for column in kept]
-            for index in _members(reduce(and_, map(getitem, fitting, key), (1 << len(keys)) - 1)):
-                partner = keys[index]
-                common = tuple([row[partner[column]] for row, column in zip(rows, kept)])
-                for their_rest, their_trace in theirs[partner]:
-                    start = common + their_rest
-                    for our_rest, our_trace in our_rests:
-                        states[start + our_rest] = [our_trace, their_trace]
-                    if len(states) > MOST_STATES:
-                        raise SolverFailed(
-                            f"treewidth gave up: a table passed {MOST_STATES:,} states, because too many commodities "
-                            "compete for the same facilities; use the method auto"
-                        )
+
+        def products() -> Iterator[tuple[State, Trace]]:
+            for key, our_rests in ours.items():
+                rows = [sums[column][key[column]] for column in kept]
+                for index in _members(reduce(and_, map(getitem, fitting, key), (1 << len(keys)) - 1)):
+                    partner = keys[index]
+                    common = tuple([row[partner[column]] for row, column in zip(rows, kept)])
+                    for their_rest, their_trace in theirs[partner]:
+                        start = common + their_rest
+                        for our_rest, our_trace in our_rests:
+                            yield start + our_rest, [our_trace, their_trace]
+
+        pending = products()
+        states = dict(islice(pending, PRODUCTS * breadth))
+        complete = self.complete and other.complete and next(pending, None) is None
         columns = {shared[column]: served[shared[column]] for column in kept}
         for table in (other, self):
             columns |= {facility: users for facility, users in table.served.items() if facility not in served}
-        return Table(columns, _undominated(states))
+        return Table(columns, _undominated(states), complete).cut_to(breadth)
+
+    def cut_to(self, breadth: int) -> "Table":
+        """At most so many states: those that use the fewest sort points."""
+        if len(self.states) <= breadth:
+            return self
+        lightest = sorted(self.states, key=lambda state: sum([lanes.bit_count() + more for lanes, more in state]))
+        return Table(self.served, {state: self.states[state] for state in lightest[:breadth]}, complete=False)
 
     def _grouped(self, shared: list[Facility]) -> dict[State, list[tuple[State, Trace]]]:
         """The states by their loads in the shared columns, each with its other loads."""
@@ -148,6 +156,6 @@ def _having(loads: Iterable[Load]) -> dict[Load, int]:
 
 def _members(bits: int) -> Iterator[int]:
     while bits:
-        index = bits.bit_length() - 1
-        yield index
-        bits ^= 1 << index
+        lowest = bits & -bits
+        yield lowest.bit_length() - 1
+        bits ^= lowest

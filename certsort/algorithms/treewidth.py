@@ -9,10 +9,10 @@ dominated states, and are stored as a product of smaller tables wherever those s
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from certsort.algorithms.decomposition import Decomposition, Node
+from certsort.algorithms.decomposition import Decomposition
 from certsort.algorithms.flexible import SortPoints
 from certsort.algorithms.options import Choices, useful_witnesses
 from certsort.algorithms.paths import base_paths, plain_network
@@ -22,9 +22,15 @@ from certsort.model.instance import SPP, Instance, Lane, Path, real_commodities
 from certsort.model.outcomes import NoPlan, Plan
 
 MOST_WIDTH, MOST_PATH_LENGTH = 12, 12
+BREADTHS = (256, 4096, 65536)  # states in a table; narrow tables often hold a plan, but only complete ones say NO
 SMALL_CORE = 100  # a core up to this size is made minimal
 
 Witnesses = Mapping[int, Sequence[Path]]
+
+
+class EmptyTable(Exception):
+    def __init__(self, culprit: int, complete: bool) -> None:
+        self.culprit, self.complete = culprit, complete
 
 
 def misfit(instance: Instance) -> str | None:
@@ -57,52 +63,59 @@ def decide(instance: Instance) -> Plan | NoPlan:
     commodities, network = real_commodities(instance), plain_network(instance)
     paths = [list(base_paths(network, commodity)) for commodity in commodities]
     witnesses = dict(enumerate(useful_witnesses(paths, sort_points)))
-    found = _solve(witnesses, sort_points, Decomposition(_usable_edges(instance)).nice_nodes())
+    found = _solve(witnesses, sort_points, Decomposition(_usable_edges(instance)))
     if isinstance(found, int):
         return NoPlan(tuple(commodities[number] for number in _core(witnesses, sort_points, found)))
     return Plan(frozenset(lane for witness in found for lane in pairwise(witness)))
 
 
-def _solve(witnesses: Witnesses, sort_points: SortPoints, nodes: Iterable[Node]) -> list[Path] | int:
-    """A witness for each commodity, or a commodity near the place where a table came out empty."""
+def _solve(witnesses: Witnesses, sort_points: SortPoints, decomposition: Decomposition) -> list[Path] | int:
+    """A witness for each commodity, or a commodity near the place where a complete table came out empty."""
     choices = Choices(witnesses, sort_points)
     if choices.stuck is not None:
         return choices.stuck
-    facilities = {name: Facility(choices.spare[name] or 0, users) for name, users in choices.users.items() if users}
     starting: dict[str, list[int]] = defaultdict(list)
-    for commodity, own in witnesses.items():
-        starting[own[0][0]].append(commodity)
-    chosen: list[Path] = []
+    for commodity in sorted(witnesses, key=lambda commodity: len(choices.options[commodity])):
+        starting[witnesses[commodity][0][0]].append(commodity)
+    for breadth in BREADTHS:
+        try:
+            return list(_witnesses_from_tables(choices, starting, decomposition, breadth))
+        except EmptyTable as empty:
+            if empty.complete:
+                return empty.culprit
+    raise SolverFailed(
+        f"treewidth gave up: a table needs more than {BREADTHS[-1]:,} states, because too many commodities compete "
+        "for the same facilities; use the method auto"
+    )
 
-    def absorb(factors: list[Table], table: Table) -> bool:
-        """Multiply a node's table by another. False if no state is left."""
-        touching = [factor for factor in factors if not factor.served.keys().isdisjoint(table.served)]
-        for factor in sorted(touching, key=lambda factor: len(factor.states)):
-            factors.remove(factor)
-            table = factor.join(table)
-            if not table.states:
-                return False
-        if table.served:
-            factors.append(table)
-        else:
-            chosen.extend(table.witnesses())
-        return True
 
-    # The tables of the nodes that wait for their parent. Introducing a facility changes nothing: a column appears
-    # with the first commodity that can use its facility.
-    stack: list[list[Table]] = []
-    for kind, name in nodes:
+def _witnesses_from_tables(
+    choices: Choices, starting: Mapping[str, list[int]], decomposition: Decomposition, breadth: int
+) -> Iterator[Path]:
+    """Run the dynamic program. A node's table is a list of factors, and one with no column left is finished."""
+    facilities = {name: Facility(choices.spare[name] or 0, users) for name, users in choices.users.items() if users}
+    waiting: list[list[Table]] = []  # the tables of the nodes whose parent is still to come
+    for kind, name in decomposition.nice_nodes():
+        arriving: list[Table] = []  # introducing a facility adds nothing: its column comes with the first commodity
         if kind == "leaf":
-            stack.append([])
+            waiting.append([])
         elif kind == "forget":
-            for commodity in starting.get(name, ()):
-                if not absorb(stack[-1], Table.of_commodity(commodity, choices.options[commodity], facilities)):
-                    return commodity
+            arriving = [Table.of_commodity(c, choices.options[c], facilities) for c in starting.get(name, ())]
         elif kind == "join":
-            for table in stack.pop():
-                if not absorb(stack[-1], table):
-                    return next(iter(next(iter(table.served)).user_bit))
-    return chosen
+            arriving = waiting.pop()
+        factors = waiting[-1]
+        for table in arriving:
+            touching = [factor for factor in factors if not factor.served.keys().isdisjoint(table.served)]
+            for factor in sorted(touching, key=lambda factor: len(factor.states)):
+                factors.remove(factor)
+                contested = next(facility for facility in factor.served if facility in table.served)
+                table = factor.join(table, breadth)
+                if not table.states:
+                    raise EmptyTable(next(iter(contested.user_bit)), table.complete)
+            if table.served:
+                factors.append(table)
+            else:
+                yield from table.witnesses()
 
 
 def _core(witnesses: Witnesses, sort_points: SortPoints, culprit: int) -> list[int]:
@@ -112,7 +125,7 @@ def _core(witnesses: Witnesses, sort_points: SortPoints, culprit: int) -> list[i
         part = {commodity: witnesses[commodity] for commodity in commodities}
         steps = (lane for own in part.values() for witness in own for lane in pairwise(witness))
         try:
-            return isinstance(_solve(part, sort_points, Decomposition(steps).nice_nodes()), int)
+            return isinstance(_solve(part, sort_points, Decomposition(steps)), int)
         except SolverFailed:  # fewer commodities force fewer lanes, so their tables can be larger
             return False
 

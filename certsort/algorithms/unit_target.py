@@ -11,7 +11,7 @@ linear, apart from the test that the network has a path for each lane between gr
 """
 
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import count, pairwise
 
 from certsort.algorithms.condensation import Buckets, Condensation, filled, numbers
 from certsort.model.instance import Instance
@@ -91,7 +91,7 @@ class Groups:
                     members = self._path(members, stops)
                 else:
                     heads[members[-1]] = members[0]
-                for tail, head in zip(members, members[1:]):
+                for tail, head in pairwise(members):
                     heads[tail] = head
                 first[leader], last[leader] = members[0], members[-1]
         debtors = numbers(leader for leader, index in enumerate(self.debt) if index != NONE)

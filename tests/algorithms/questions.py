@@ -65,7 +65,7 @@ def kernel(rng):
 
 
 def ramsey(rng):
-    """Busy sources, a few shared stops, and long stretches that are run forwards, backwards or slightly out of order."""
+    """Busy sources, a few shared stops, and long stretches run forwards, backwards or slightly out of order."""
     target = rng.choice([2, 2, 2, 3])
     sources = [f"s{index}" for index in range(rng.choice([1, 1, 2]))]
     stops = sources + [f"v{index}" for index in range(rng.randint(0, 3))]
