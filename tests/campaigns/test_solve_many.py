@@ -80,7 +80,7 @@ def test_an_unsettled_file_is_tried_again_under_another_time_limit(run):
 @pytest.mark.parametrize(
     "lie",
     [
-        lambda certificate: certificate["plan"]["lanes"].pop(),
+        lambda certificate: certificate["plan"]["lanes"].remove(certificate["plan"]["witnesses"][0][:2]),
         lambda certificate: certificate.update(target=5, answer="yes"),
         lambda certificate: certificate.clear(),
     ],

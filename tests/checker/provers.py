@@ -124,7 +124,7 @@ def resolution(data, target):
 
 
 def lrat(clauses, most_lemmas=60):
-    """Refute the clauses by backtracking, with a lemma for each set of decisions that fails; None if they have a model."""
+    """Backtrack, with a lemma for each set of decisions that fails. None if the clauses have a model."""
     known, lines = dict(enumerate(clauses, 1)), []
 
     def fails(decisions):

@@ -1,0 +1,77 @@
+"""A fault during writing leaves the old file whole."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from certsort.checker import BadInput
+from certsort.formats.atomic import replacing, require_writable, write_json
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
+START = "import os, resource, signal; from certsort.formats.atomic import *\n"
+
+
+@pytest.fixture
+def old(tmp_path):
+    path = tmp_path / "proof.json"
+    path.write_text("old")
+    return path
+
+
+def run(script, folder):
+    return subprocess.run([sys.executable, "-c", START + script], cwd=folder, capture_output=True, text=True)
+
+
+@posix
+def test_a_write_that_the_system_cuts_short(old):
+    done = run("resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99)); write_json('proof.json', [0] * 9999)", old.parent)
+    assert "BadInput: proof.json: cannot write: File too large" in done.stderr
+    assert old.read_text() == "old" and list(old.parent.iterdir()) == [old]
+
+
+@pytest.mark.parametrize("step", ["fsync", "replace"])
+def test_a_disk_that_turns_out_to_be_full(old, monkeypatch, step):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, step, full)
+    with pytest.raises(BadInput, match=r"proof\.json: cannot write: No space left on device"):
+        write_json(old, "new")
+    assert old.read_text() == "old" and list(old.parent.iterdir()) == [old]
+
+
+@posix
+def test_a_kill_during_writing(old):
+    script = (
+        "with replacing('proof.json') as file: file.write(b'ne'); file.flush(); os.kill(os.getpid(), signal.SIGKILL)"
+    )
+    assert run(script, old.parent).returncode == -signal.SIGKILL
+    assert old.read_text() == "old"
+    write_json(old, "new")
+    assert old.read_text() == '"new"\n'
+
+
+def test_ctrl_c_during_writing(old):
+    with pytest.raises(KeyboardInterrupt), replacing(old) as file:
+        file.write(b"ne")
+        raise KeyboardInterrupt
+    assert old.read_text() == "old" and list(old.parent.iterdir()) == [old]
+
+
+@pytest.mark.parametrize("name", [".", "missing/proof.json", "proof.json/below"])
+def test_an_unwritable_path_is_noticed_beforehand(old, name):
+    with pytest.raises(BadInput, match="cannot write"):
+        require_writable(old.parent / name)
+    with pytest.raises(BadInput, match="cannot write"):
+        write_json(old.parent / name, "new")
+    assert old.read_text() == "old" and list(old.parent.iterdir()) == [old]
+
+
+def test_a_read_only_file_is_not_replaced(old, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_: False)  # root may write to anything, so a mode would not do
+    with pytest.raises(BadInput, match="the file is read-only"):
+        require_writable(old)
+    assert old.read_text() == "old"
