@@ -10,8 +10,6 @@ Each variable has a key, which says what it means about a plan; they are numbere
     ("more", u, i, j)    the plan holds more than j of the first i + 1 lanes out of u, in sorted order
 """
 
-from collections.abc import Iterable
-
 from .instance import RSPP, Commodity
 from .network import Network
 from .reading import Lane
@@ -40,7 +38,7 @@ class Formula:
         self._defined.add(variable)
         return fresh
 
-    def add_blocker(self, lanes: Iterable[Lane]) -> None:
+    def add_blocker(self, lanes: set[Lane]) -> None:
         self.add(*(self.lane(*lane) for lane in sorted(lanes)))
 
     def add_reachability(self, commodity: Commodity) -> None:

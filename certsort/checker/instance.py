@@ -64,7 +64,7 @@ def read_commodities(place: str, value: Any, problem: str, edges: tuple[Lane, ..
 
     def read(item: Any) -> Commodity:
         record(item, ("source", "destination", "route") if problem == SPP else ("source", "destination"))
-        source, destination = name(item["source"]), name(item["destination"])
+        source, destination = names((item["source"], item["destination"]))
         if problem != SPP:
             return Commodity(source, destination)
         if len(route := names(item["route"])) > longest:

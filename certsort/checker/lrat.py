@@ -1,13 +1,10 @@
 """LRAT proofs by unit propagation alone: each lemma lists the clauses that make its negation contradictory."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from .limits import Meter, Rejected
 from .reading import each, show
-
-ID = re.compile("[0-9]{1,18}")
 
 
 def check_lrat(formula: Sequence[Sequence[int]], lines: Any, meter: Meter) -> None:
@@ -22,8 +19,8 @@ def check_lrat(formula: Sequence[Sequence[int]], lines: Any, meter: Meter) -> No
     def check_line(line: Any) -> bool:
         """Does the line hold the empty clause?"""
         nonlocal last_id
-        words = line.split() if isinstance(line, str) else []
-        if len(words) < 2 or not ID.fullmatch(words[0]) or words.pop() != "0":
+        words = line.split() if isinstance(line, str) and line.isascii() else []
+        if len(words) < 2 or not words[0].isdecimal() or len(words[0]) > 18 or words.pop() != "0":
             raise Rejected(f"not a line of LRAT, from an id of at most 18 digits to a closing 0: {show(line)}")
         if words[1:2] == ["d"]:
             for old in words[2:]:

@@ -1,8 +1,8 @@
 """A plan proves an upper bound: its lanes exist, they respect the capacities, and they serve every commodity."""
 
 from collections import Counter
-from collections.abc import Collection
-from itertools import chain, combinations, groupby, islice, pairwise
+from itertools import chain, combinations, groupby, islice, pairwise, repeat
+from operator import contains
 from typing import Any
 
 from .instance import RSPP, RSPP_PL, Commodity
@@ -24,7 +24,7 @@ def check_plan(network: Network, data: Any) -> int:
         by_ends.setdefault((witness[0], witness[-1]), {})[witness] = None
     if problem == RSPP_PL:
         require_base_paths(network, witnesses, each("base_paths", data["base_paths"], names))
-    used = [witness_of(network, commodity, by_ends.get(commodity[:2], ())) for commodity in network.commodities]
+    used = [witness_of(network, commodity, by_ends.get(commodity[:2], {})) for commodity in network.commodities]
     # A step along a route or a base path is in the closure already.
     confirmed = () if problem == RSPP else chain.from_iterable(map(pairwise, used))
     require_in_closure(network, sorted(lanes.difference(confirmed)))
@@ -39,8 +39,8 @@ def check_plan(network: Network, data: Any) -> int:
 
 def follows(witness: Path, path: Path) -> bool:
     """Is the witness a subsequence of the path, with the same ends?"""
-    rest = iter(path)  # each `in` uses it up to the match
-    return witness[0] == path[0] and witness[-1] == path[-1] and all(stop in rest for stop in witness)
+    rest = repeat(iter(path))  # one iterator, which each search uses up as far as its match
+    return witness[0] == path[0] and witness[-1] == path[-1] and all(map(contains, rest, witness))
 
 
 def require_base_paths(network: Network, witnesses: list[Path], paths: list[Path]) -> None:
@@ -56,7 +56,7 @@ def require_base_paths(network: Network, witnesses: list[Path], paths: list[Path
             raise Rejected(f"the witness {arrows(witness)} does not follow its base path {arrows(path)}")
 
 
-def witness_of(network: Network, commodity: Commodity, candidates: Collection[Path]) -> Path:
+def witness_of(network: Network, commodity: Commodity, candidates: dict[Path, None]) -> Path:
     """One of the candidates, which have the commodity's ends, that also follows its route if it has one."""
     route, tries = commodity.route, iter(candidates)
     if 2 < len(route) <= len(candidates).bit_length():  # the route has fewer subsequences than there are candidates

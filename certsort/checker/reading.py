@@ -126,7 +126,7 @@ def name(value: Any) -> str:
         return str(whole(value)) if value >= 0 else f"-{whole(-value)}"
     if not isinstance(value, str):
         raise Rejected(f"a facility's name is a string or an integer, not {show(value)}")
-    if len(value) > 200 and len(value) > limit("NAME"):
+    if len(value) > limit("NAME"):
         raise over_limit("NAME", "characters in a name")
     return value
 
@@ -134,7 +134,10 @@ def name(value: Any) -> str:
 def names(value: Any) -> Path:
     if not isinstance(value, (list, tuple)) or not value:
         raise Rejected(f"expected a list of facilities, not {show(value)}")
-    return tuple(map(name, value))
+    for item in value:
+        if type(item) is not str or len(item) > 200:  # short strings, by far the commonest names, need no closer look
+            return tuple(map(name, value))
+    return tuple(value)
 
 
 def pair(value: Any) -> Lane:
