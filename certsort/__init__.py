@@ -19,6 +19,8 @@ from certsort.model.errors import Disagreement, MethodDoesNotFit
 from certsort.model.instance import Instance, check
 
 if TYPE_CHECKING:
+    from certsort.algorithms.parameters import parameters
+    from certsort.algorithms.shrinking import shrink_plan
     from certsort.formats.graphs import from_networkx, to_networkx
     from certsort.formats.instances import InputWarning, read
     from certsort.formats.plans import write_plan
@@ -38,7 +40,9 @@ __all__ = [
     "check",
     "decide",
     "from_networkx",
+    "parameters",
     "read",
+    "shrink_plan",
     "solve",
     "to_networkx",
     "write_plan",
@@ -50,7 +54,9 @@ _LAZY = {
     "Result": "certsort.solving.result",
     "decide": "certsort.solving.api",
     "from_networkx": "certsort.formats.graphs",
+    "parameters": "certsort.algorithms.parameters",
     "read": "certsort.formats.instances",
+    "shrink_plan": "certsort.algorithms.shrinking",
     "solve": "certsort.solving.api",
     "to_networkx": "certsort.formats.graphs",
     "write_plan": "certsort.formats.plans",

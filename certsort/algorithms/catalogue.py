@@ -14,9 +14,6 @@ PROBLEMS = {
 }
 NAMES = tuple(PROBLEMS)
 
-# Up to these sizes, a method with few commodities as its parameter is quick on any network.
-FEW_COMMODITIES = {"kernel": 8, "ramsey": 4, "colour-coding": 4}
-
 
 def misfit(method: str, instance: Instance) -> str | None:
     """Why the method cannot answer the instance's question, or None if it can."""

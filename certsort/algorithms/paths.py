@@ -17,6 +17,13 @@ def plain_network(instance: Instance) -> Network:
     return Network(instance, _NoMeter())
 
 
+def path_length(instance: Instance) -> int:
+    """The most edges that a route or a base path can have."""
+    if instance.problem == SPP:
+        return max((len(commodity.route) - 1 for commodity in instance.commodities), default=0)
+    return min(instance.path_length or 0, max(0, len(instance.facilities) - 1))
+
+
 def base_paths(network: Network, commodity: Commodity) -> Iterator[Path]:
     """The route, or every base path. Unlike the checker's search, this looks no further than the path length."""
     source, destination, route = commodity

@@ -15,7 +15,7 @@ from itertools import pairwise
 from certsort.algorithms.decomposition import Decomposition
 from certsort.algorithms.flexible import SortPoints
 from certsort.algorithms.options import Choices, useful_witnesses
-from certsort.algorithms.paths import base_paths, plain_network
+from certsort.algorithms.paths import base_paths, path_length, plain_network
 from certsort.algorithms.tables import Facility, Table
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import SPP, Instance, Lane, Path, real_commodities
@@ -41,13 +41,6 @@ def misfit(instance: Instance) -> str | None:
     if width > MOST_WIDTH:
         return f"it takes a width of at most {MOST_WIDTH}, and the tree decomposition found has width {width}"
     return None
-
-
-def path_length(instance: Instance) -> int:
-    """The most edges that a route or a base path can have."""
-    if instance.problem == SPP:
-        return max((len(commodity.route) - 1 for commodity in instance.commodities), default=0)
-    return min(instance.path_length or 0, max(0, len(instance.facilities) - 1))
 
 
 def _usable_edges(instance: Instance) -> Iterable[Lane]:
