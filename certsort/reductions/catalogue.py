@@ -10,9 +10,9 @@ from typing import Any
 
 from certsort.checker import BadInput
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance
+from certsort.reductions import gadget_proof, sat_to_rspp_pl, sat_to_spp, tree_proof
 from certsort.reductions import hitting_set_to_star as star
 from certsort.reductions import partition_to_tree as tree
-from certsort.reductions import sat_to_rspp_pl, sat_to_spp
 from certsort.reductions.gadgets import Gadgets
 from certsort.reductions.promises import Promises
 from certsort.reductions.reduction import Reduction, require_room
@@ -53,6 +53,7 @@ def lookup(name: str, *, problem: str | None = None) -> Reduction:
             takes="3partition",
             promises=Promises(target=2, degree=4, shape="tree"),
             name=name,
+            _prover=tree_proof.refute,
         )
     return Reduction(
         partial(star.instance, problem=problem),
@@ -76,7 +77,13 @@ def _from_gadgets(name: str, gadgets: Gadgets, promises: Promises) -> Reduction:
         return gadgets.instance(clauses)
 
     return Reduction(
-        instance, forward_map=gadgets.forward, back_map=gadgets.back, promises=promises, name=name, _gadgets=gadgets
+        instance,
+        forward_map=gadgets.forward,
+        back_map=gadgets.back,
+        promises=promises,
+        name=name,
+        _gadgets=gadgets,
+        _prover=partial(gadget_proof.refute, gadgets.share),
     )
 
 

@@ -15,10 +15,8 @@ from certsort.model.errors import SolverFailed
 from certsort.model.instance import RSPP, SPP, Instance
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.witnesses import plan_data
-from certsort.reductions import gadget_proof
-from certsort.reductions.reduction import SOURCE_PROBLEMS
+from certsort.reductions.reduction import SOURCE_PROBLEMS, Prover
 from certsort.reductions.stitching import require_time
-from certsort.reductions.two_two import to_two_two
 from certsort.solving import workers
 from certsort.solving.api import solve
 
@@ -27,12 +25,12 @@ Z3_BULK, Z3_SECONDS = 10_000, 2.0
 
 
 class Question(NamedTuple):
-    """Plain data only, so a worker needs none of the user's code."""
+    """A worker needs none of the user's code."""
 
     takes: str
     source: Any
     instance: Instance
-    share: int | None  # of the gadgets, if the instance is made of those of Theorem 5.3 or 5.5
+    prover: Prover | None
     has_forward: bool
     time_limit: float | None
     z3: bool
@@ -73,10 +71,10 @@ def ask_z3(instance: Instance) -> dict[str, Any]:
 
 def _certificate(question: Question, source: str, deadline: float | None, notes: list[str]) -> dict[str, Any] | None:
     instance = question.instance
-    if source == "no" and question.share is not None:
+    if source == "no" and question.prover is not None:
         gc.disable()  # millions of lists and no cycle
         try:
-            refutation = gadget_proof.refute(instance, to_two_two(question.source).clauses, question.share, deadline)
+            refutation = question.prover(instance, question.source, deadline)
         finally:
             gc.enable()
         if refutation is not None:

@@ -25,13 +25,14 @@ from certsort.proofs.refutations import Blocker, Core
 from certsort.proofs.witnesses import Unmetered
 from certsort.reductions.gadgets import gadget_of, is_literal, literal_facility, named
 from certsort.reductions.stitching import Stitcher, require_time
-from certsort.reductions.two_two import Clauses, variables
+from certsort.reductions.two_two import Clauses, to_two_two, variables
 
 ROUNDS = 8  # of shrinking the formula's core
 
 
-def refute(instance: Instance, clauses: Clauses, share: int, deadline: float | None = None) -> Refutation | None:
-    """Refute the instance that was made from these (2,2) clauses. None means that this plan of proof fails."""
+def refute(share: int, instance: Instance, source: Clauses, deadline: float | None = None) -> Refutation | None:
+    """Refute the instance that was made from this formula. None means that this plan of proof fails."""
+    clauses = to_two_two(source).clauses
     numbers = _core(clauses, deadline)
     if numbers is None:
         return None

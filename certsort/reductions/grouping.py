@@ -46,7 +46,8 @@ class Grouping(SourceProblem):
         positive = partial(whole, least=1)
         data = {"numbers": data} if isinstance(data, list | tuple) else mapping(data)
         if "sizes" not in data and "groups" not in data:
-            numbers = each("numbers", record(data, ("numbers",))["numbers"], positive)
+            record(data, ("numbers",))
+            numbers = each("numbers", data["numbers"], positive)
             if fault := _improper(numbers):
                 raise Rejected(f"not an input of Theorem 3.4: {fault}; {WAY_OUT}")
             return {"numbers": numbers}
@@ -90,9 +91,12 @@ class Grouping(SourceProblem):
             yield from ({"sizes": sizes, "groups": 2} for sizes in _partitions(2 * goal, 2 * goal))
 
     def sample(self, rng: random.Random, answer: bool) -> Source:
-        """Hardly any NO can be refuted, so those are few."""
-        if not answer:
-            return {"sizes": list(rng.choice([(2,), (4,), (3, 1), (1, 3)])), "groups": 2}
+        """A proper NO has too long a proof, so the NOs are groupings of a few items."""
+        while not answer:
+            groups = rng.randint(2, 3)
+            sizes = [rng.randint(1, 5) for _ in range(rng.randint(1, 6 - groups))]
+            if not sum(sizes) % groups and self.search(source := {"sizes": sizes, "groups": groups}) is None:
+                return source
         if rng.random() < 0.3:
             return {"numbers": proper_yes(rng, rng.randint(1, 3))}
         groups, goal = rng.randint(1, 3), rng.randint(1, 3)
@@ -115,8 +119,8 @@ class Grouping(SourceProblem):
 def proper_yes(rng: random.Random, triples: int) -> list[int]:
     """Random numbers that meet the theorem's conditions and have a 3-partition."""
     total = 16 * triples + rng.randint(12, 20)
-    allowed = range(total // 4 + 1, (total + 1) // 2)
     while True:
+        allowed = range(total // 4 + 1, (total + 1) // 2)
         numbers: list[int] = []
         for _ in range(50 * triples):
             first, second = rng.sample(allowed, 2)
@@ -126,7 +130,6 @@ def proper_yes(rng: random.Random, triples: int) -> list[int]:
             if len(numbers) == 3 * triples:
                 return rng.sample(numbers, len(numbers))
         total += 1
-        allowed = range(total // 4 + 1, (total + 1) // 2)
 
 
 def _improper(numbers: list[int]) -> str | None:

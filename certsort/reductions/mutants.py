@@ -64,7 +64,7 @@ def mutant(reduction: Reduction, change: str) -> Reduction:
         lambda source: mutated(unstepped.reduce(source), change),
         takes=reduction.takes,
         name=f"{reduction.name}, {change}",
-        _gadgets=reduction._gadgets,
+        _prover=reduction._prover,
     )
 
 

@@ -15,7 +15,7 @@ from certsort.reductions.grouping import Source, as_grouping
 from certsort.reductions.reduction import require_room
 
 
-class _Tree:
+class Tree:
     def __init__(self, source: Source) -> None:
         sizes, count = as_grouping(source)
         require_room(500 * (sum(sizes) + 3 * count))
@@ -30,7 +30,7 @@ class _Tree:
 
 
 def instance(source: Source, problem: str) -> Instance:
-    tree = _Tree(source)
+    tree = Tree(source)
     far = [(start, end) for (start, _), ends in zip(tree.starts, tree.receivers) for end in ends]
     commodities: list[dict[str, Any]] = [{"source": start, "destination": end} for start, end in tree.forced + far]
     if problem == SPP:
@@ -43,7 +43,7 @@ def instance(source: Source, problem: str) -> Instance:
 
 
 def forward(source: Source, groups: Sequence[Sequence[int]]) -> set[Lane]:
-    tree = _Tree(source)
+    tree = Tree(source)
     lanes = set(tree.forced)
     for (start, relay), members, receivers in zip(tree.starts, groups, tree.receivers):
         spare = deque([start, relay, relay])
@@ -56,7 +56,7 @@ def forward(source: Source, groups: Sequence[Sequence[int]]) -> set[Lane]:
 
 def back(source: Source, lanes: Iterable[Lane]) -> list[list[int]]:
     """No plan has a lane to spare, so each chain is entered once, and belongs to the one source that reaches it."""
-    tree = _Tree(source)
+    tree = Tree(source)
     heads: dict[str, list[str]] = defaultdict(list)
     for tail, head in lanes:
         heads[tail].append(head)

@@ -10,6 +10,7 @@ from certsort.checker.limits import limit, over_limit
 from certsort.checker.reading import each, pair, show
 from certsort.formats.atomic import FileName
 from certsort.model.instance import Instance, Lane, as_instance
+from certsort.model.outcomes import Refutation
 from certsort.reductions.gadgets import Gadgets
 from certsort.reductions.grouping import Grouping
 from certsort.reductions.hitting_set import HittingSet
@@ -17,6 +18,9 @@ from certsort.reductions.promises import Promises
 from certsort.reductions.satisfiability import Satisfiability
 from certsort.reductions.source_problem import SourceProblem
 from certsort.reductions.two_two import to_two_two
+
+# Refutes the instance of a NO source by following the construction, or gives None. Workers can import it.
+Prover = Callable[[Instance, Any, float | None], Refutation | None]
 
 TWO_TWO = "3sat-2-2"
 SOURCE_PROBLEMS: dict[str, SourceProblem] = {
@@ -45,7 +49,8 @@ class Reduction:
     takes: str = TWO_TWO
     promises: Promises = field(default_factory=Promises)
     name: str = "the reduction"
-    _gadgets: Gadgets | None = field(default=None, repr=False)  # where a NO can be proved gadget by gadget
+    _gadgets: Gadgets | None = field(default=None, repr=False)
+    _prover: Prover | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.takes not in SOURCE_PROBLEMS:

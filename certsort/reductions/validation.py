@@ -45,7 +45,7 @@ def validate_many(
     if time_limit is not None and not time_limit >= 0:
         raise BadInput(f"the time limit is a number of seconds, at least 0, not {time_limit}")
     chosen = as_reduction(reduction)
-    share = None if chosen._gadgets is None else chosen._gadgets.share
+    has_forward = chosen.forward_map is not None
     cases: dict[str, tuple[str, Any, Instance]] = {}
 
     def tasks() -> Iterator[tuple[str, Question]]:
@@ -62,7 +62,7 @@ def validate_many(
                 key += "+"
             keys.add(key)
             cases[key] = name, source, instance
-            yield key, Question(chosen.takes, source, instance, share, chosen.forward_map is not None, time_limit, z3)
+            yield key, Question(chosen.takes, source, instance, chosen._prover, has_forward, time_limit, z3)
 
     def verify(key: str, evidence: Any) -> Validation:
         start = time.monotonic()
