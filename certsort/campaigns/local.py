@@ -32,6 +32,10 @@ class LocalPool:
 
     def receive(self, seconds: float) -> Arrival | None:
         """A task that has ended, or None if none ends in so many seconds."""
+        if self._time_limit is not None and self._inbox.empty():  # an answer that is waiting came in time
+            for worker, (_, start) in self._running.items():
+                if time.monotonic() > start + self._time_limit:
+                    return self._fail(worker, TimeoutError(f"no answer in {self._time_limit:g} s"))
         message = workers.receive(self._inbox, time.monotonic() + seconds)
         if message is not None and message[0] in self._running:
             worker, kind, value = message
@@ -40,10 +44,6 @@ class LocalPool:
             number, _ = self._running.pop(worker)
             worker.release()
             return Arrival(number, value)
-        if message is None and self._time_limit is not None:
-            for worker, (_, start) in self._running.items():
-                if time.monotonic() > start + self._time_limit:
-                    return self._fail(worker, TimeoutError(f"no answer in {self._time_limit:g} s"))
         return None
 
     def _fail(self, worker: workers.Worker, error: Exception) -> Arrival:
