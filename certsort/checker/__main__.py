@@ -1,6 +1,7 @@
 """python -m checker INSTANCE CERTIFICATE. Exit status: 0 settled, 1 rejected, 2 bad input, 3 not settled."""
 
 import sys
+from contextlib import suppress
 
 from .certificate import check
 from .instance import Instance
@@ -25,5 +26,6 @@ def main(arguments: list[str]) -> tuple[int, str]:
 
 if __name__ == "__main__":
     status, line = main(sys.argv[1:])
-    print(line, file=sys.stdout if line.startswith("verified") else sys.stderr)
+    with suppress(BrokenPipeError), open(1 if line.startswith("verified") else 2, "wb", closefd=False) as stream:
+        stream.write(f"{line}\n".encode(errors="backslashreplace"))
     sys.exit(status)

@@ -57,11 +57,10 @@ def test_it_loads_no_solver_and_no_heavy_library():
     assert not loaded & {"pysat", "pysolvers", "z3", "highspy", "numpy", "networkx", "rich", "openpyxl", "distributed"}
 
 
-def test_a_closed_pipe_prints_no_traceback():
+@pytest.mark.parametrize(("command", "status"), [(["certsort", "check"], 141), (["certsort.checker"], 0)])
+def test_a_closed_pipe_prints_no_traceback(command, status):
     reader, writer = os.pipe()
     os.close(reader)
     with open(writer, "wb") as pipe:
-        done = subprocess.run(
-            [sys.executable, "-m", "certsort", "check", FORK, PROOF], stdout=pipe, stderr=subprocess.PIPE
-        )
-    assert (done.returncode, done.stderr) == (141, b"")
+        done = subprocess.run([sys.executable, "-m", *command, FORK, PROOF], stdout=pipe, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (status, b"")
