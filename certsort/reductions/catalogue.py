@@ -9,14 +9,13 @@ from importlib import import_module
 from typing import Any
 
 from certsort.checker import BadInput
-from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance
+from certsort.model.instance import RSPP, RSPP_PL, SPP
 from certsort.reductions import gadget_proof, sat_to_rspp_pl, sat_to_spp, tree_proof
 from certsort.reductions import hitting_set_to_star as star
 from certsort.reductions import partition_to_tree as tree
 from certsort.reductions.gadgets import Gadgets
 from certsort.reductions.promises import Promises
-from certsort.reductions.reduction import Reduction, require_room
-from certsort.reductions.two_two import Clauses
+from certsort.reductions.reduction import Reduction
 
 # The problems that each one reaches, the default first.
 PROBLEMS = {
@@ -72,17 +71,12 @@ def as_reduction(reduction: AnyReduction) -> Reduction:
 
 
 def _from_gadgets(name: str, gadgets: Gadgets, promises: Promises) -> Reduction:
-    def instance(clauses: Clauses) -> Instance:
-        require_room(500 * len(clauses))
-        return gadgets.instance(clauses)
-
     return Reduction(
-        instance,
+        gadgets.instance,
         forward_map=gadgets.forward,
         back_map=gadgets.back,
         promises=promises,
         name=name,
-        _gadgets=gadgets,
         _prover=partial(gadget_proof.refute, gadgets.share),
     )
 

@@ -158,5 +158,5 @@ def _cuts(network: Network, commodities: list[Commodity]) -> Iterator[Blocker]:
             if tail in inside and head in between:
                 inside.append(head)
                 between.remove(head)
-        for size in range(len(between) + 1):
+        for size in range(len(between) + 1 if len(between) <= 4 else 0):  # no gadget has a longer way
             yield from (Blocker(commodity, (*inside, *more)) for more in combinations(between, size))

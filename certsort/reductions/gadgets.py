@@ -11,6 +11,7 @@ from itertools import chain, pairwise
 from typing import Any
 
 from certsort.model.instance import SPP, Instance, Lane, Path
+from certsort.reductions.reduction import require_room
 from certsort.reductions.two_two import Assignment, Clauses, is_true, variables
 
 
@@ -19,7 +20,7 @@ def literal_facility(literal: int) -> str:
 
 
 def is_literal(facility: str) -> bool:
-    return facility.endswith((".is", ".not"))
+    return facility.startswith("var") and facility.endswith((".is", ".not"))
 
 
 def gadget_of(facility: str) -> str:
@@ -54,6 +55,7 @@ class Gadgets:
         }
 
     def instance(self, clauses: Clauses) -> Instance:
+        require_room(500 * len(clauses))
         paths = [path for variable in variables(clauses) for path in self.variable_paths(f"var{variable}")]
         for name, literals in named(clauses):
             paths += self.clause_paths(name, list(map(literal_facility, literals)))

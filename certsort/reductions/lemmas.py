@@ -28,11 +28,17 @@ class Lemma:
 def prove_lemmas(reduction: Reduction | str) -> list[Lemma]:
     """Prove the lemmas of one of the paper's reductions."""
     chosen = as_reduction(reduction)
-    if chosen._gadgets is not None:
-        return [prove(*claim) for claim in claims(chosen._gadgets)]
+    if (gadgets := gadgets_of(chosen)) is not None:
+        return [prove(*claim) for claim in claims(gadgets)]
     if chosen.name == "3partition-to-tree":
         return arithmetic()
     raise BadInput(f"{chosen.name} has no lemmas; 3sat-to-rspp-pl, 3sat-to-spp and 3partition-to-tree have")
+
+
+def gadgets_of(reduction: Reduction) -> Gadgets | None:
+    """Found through the instance map, so that a reduction with another map never borrows their lemmas."""
+    owner = getattr(reduction.instance_map, "__self__", None)
+    return owner if isinstance(owner, Gadgets) else None
 
 
 def claims(gadgets: Gadgets) -> Iterator[tuple[str, str, Instance, str]]:

@@ -12,12 +12,14 @@ from typing import Any
 
 from certsort.model.instance import Commodity, Instance, restricted
 from certsort.reductions.catalogue import as_reduction
+from certsort.reductions.gadgets import is_literal
 from certsort.reductions.judging import Validation
-from certsort.reductions.lemmas import claims, prove
+from certsort.reductions.lemmas import claims, gadgets_of, prove
 from certsort.reductions.reduction import SOURCE_PROBLEMS, TWO_TWO, Reduction
 from certsort.reductions.validation import TIME_LIMIT, generated, validate_many
 
 RAISED = "target + 1"
+PARTICULARS = re.compile(r"[0-9]+|^var[0-9]+\.\w+-for-|(?<=^element)\..*", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,8 @@ def try_mutants(
 
 
 def kind(commodity: Commodity) -> str:
-    """The roles of its ends: their names without numbers, and without the literal or the element that they are for."""
-    return " > ".join(
-        re.sub(r"[0-9]+|^var[0-9]+\.\w+-for-|(?<=^element)\..*", "", name, flags=re.DOTALL) for name in commodity[:2]
-    )
+    """The roles of its ends. A kind must not depend on a literal's sign, or one gadget could not stand for all."""
+    return " > ".join("literal" if is_literal(name) else PARTICULARS.sub("", name) for name in commodity[:2])
 
 
 def mutated(instance: Instance, change: str) -> Instance:
@@ -70,8 +70,9 @@ def mutant(reduction: Reduction, change: str) -> Reduction:
 
 def _lemmas_hold(reduction: Reduction, change: str) -> bool:
     """Fewer commodities keep every YES, so it is enough to prove the lemmas that say NO."""
-    return reduction._gadgets is not None and all(
+    gadgets = gadgets_of(reduction)
+    return gadgets is not None and all(
         prove(name, statement, mutated(instance, change), expected).holds
-        for name, statement, instance, expected in claims(reduction._gadgets)
+        for name, statement, instance, expected in claims(gadgets)
         if expected == "no"
     )

@@ -11,7 +11,6 @@ from certsort.checker.reading import each, pair, show
 from certsort.formats.atomic import FileName
 from certsort.model.instance import Instance, Lane, as_instance
 from certsort.model.outcomes import Refutation
-from certsort.reductions.gadgets import Gadgets
 from certsort.reductions.grouping import Grouping
 from certsort.reductions.hitting_set import HittingSet
 from certsort.reductions.promises import Promises
@@ -49,7 +48,6 @@ class Reduction:
     takes: str = TWO_TWO
     promises: Promises = field(default_factory=Promises)
     name: str = "the reduction"
-    _gadgets: Gadgets | None = field(default=None, repr=False)
     _prover: Prover | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:

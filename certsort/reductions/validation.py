@@ -69,10 +69,13 @@ def validate_many(
         found = judge(chosen, *cases[key], evidence)
         return replace(found, seconds=found.seconds + time.monotonic() - start)
 
-    campaign = {"job": "validate", "evidence": EVIDENCE_VERSION, "reduction": chosen.name}
+    campaign: dict[str, Any] = {"job": "validate", "evidence": EVIDENCE_VERSION, "reduction": chosen.name}
     campaign |= {"time limit": time_limit, "z3": z3}
     executor = Executor(jobs=jobs, scheduler=scheduler, journal=journal)
-    with closing(executor.run(gather, tasks(), campaign=campaign, verify=verify, ordered=True)) as results:
+    # The searches keep their own deadline, and so return what they have. This is for one that fails to.
+    backstop = None if time_limit is None else 1.5 * time_limit + 60
+    results = executor.run(gather, tasks(), campaign=campaign, verify=verify, ordered=True, time_limit=backstop)
+    with closing(results):
         for key, found, error, _ in results:
             name, source, instance = cases.pop(key)
             if isinstance(error, SolverFailed | TimeoutError):

@@ -1,0 +1,87 @@
+import json
+import sys
+
+import pytest
+from click.testing import CliRunner
+
+from certsort.cli import cli
+from certsort.formats.dimacs import read_dimacs
+from tests.reductions.sources import UNSAT, models
+
+MINE = """
+from certsort import reductions
+
+def right(clauses):
+    print("chatter")
+    return reductions.lookup("3sat-to-rspp-pl").reduce(clauses)
+
+def loose(clauses):
+    return right(clauses).with_target(3).to_dict()
+"""
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    (tmp_path / "yes.cnf").write_text("p cnf 3 4\n1 2 3 0\n1 -2 -3 0\n-1 2 -3 0\n-1 -2 3 0\n")
+    yield lambda *arguments: CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
+    sys.modules.pop("mine", None)
+
+
+def lines(result, *keys):
+    return [tuple(json.loads(line)[key] for key in keys) for line in result.stdout.splitlines()]
+
+
+def test_reduce_writes_the_instance_that_validate_keeps_a_certificate_for(run):
+    assert run("reduce", "3sat-to-rspp-pl", UNSAT, "-o", "network.json").exit_code == 0
+    result = run("validate", "3sat-to-rspp-pl", UNSAT, "yes.cnf", "--json", "--keep", "kept", "--jobs", 1, "--no-z3")
+    assert result.exit_code == 0
+    assert lines(result, "source", "reduced", "outcome") == [("no", "no", "preserved"), ("yes", "yes", "preserved")]
+    assert lines(run("check", "network.json", "kept/unsat-2-2.certificate.json.gz", "--json"), "answer") == [("no",)]
+
+
+def test_it_says_when_it_has_seen_no_no(run):
+    result = run("validate", "3sat-to-rspp-pl", "yes.cnf", "--no-z3")
+    assert result.exit_code == 0 and "no NO source was seen" in result.stderr
+
+
+def test_a_users_reduction_is_found_in_the_working_directory_and_a_broken_case_is_shrunk(run, tmp_path):
+    (tmp_path / "mine.py").write_text(MINE)
+    result = run("validate", "mine:right", UNSAT, "--json", "--no-z3")
+    assert (result.exit_code, lines(result, "outcome")) == (0, [("preserved",)])
+    result = run("validate", "mine:loose", UNSAT, "--json", "--no-z3")
+    ((source, reduced, outcome, saved),) = lines(result, "source", "reduced", "outcome", "counterexample")
+    assert (result.exit_code, source, reduced, outcome) == (1, "no", "yes", "broken")
+    assert len(read_dimacs(saved)) <= 2 and not models(read_dimacs(saved))
+
+
+def test_unknown_exits_3(run):
+    assert run("validate", "3sat-to-spp", UNSAT, "--time-limit", 0, "--no-z3").exit_code == 3
+
+
+def test_numbers_may_be_plain_text_and_the_problem_may_be_chosen(run, tmp_path):
+    (tmp_path / "numbers.txt").write_text("# two triples\n9, 10, 11\n12 13 15\n")
+    assert run("reduce", "3partition-to-tree", "numbers.txt", "--problem", "md-rspp", "-o", "t.json").exit_code == 0
+    assert json.loads((tmp_path / "t.json").read_text())["problem"] == "md-rspp"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["validate", "3sat-to-spp", "yes.cnf", "short.cnf", "--json"], "short.cnf: line 2: the file ends after 1"),
+        (["validate", "3sat-to-spp", "absent.cnf"], "absent.cnf: No such file"),
+        (["validate", "3sat"], "the reductions are 3sat-to-rspp-pl"),
+        (["validate", "absent:function"], "cannot import"),
+        (["validate", "3sat-to-spp", "--problem", "md-rspp"], "reduces to md-spp"),
+        (["validate", "hitting-set-to-star", "--lemmas"], "has no lemmas"),
+        (["validate", "hitting-set-to-star", "yes.cnf"], "yes.cnf: line 1, column 1: not JSON"),
+        (["validate", "3sat-to-spp", "yes.cnf", "-o", "yes.cnf"], "this is a source"),
+        (["reduce", "3sat-to-spp", "yes.cnf", "-o", "yes.cnf"], "this is the source"),
+        (["reduce", "3partition-to-tree", "yes.cnf", "-o", "x.json"], "line 1: expected a whole number"),
+    ],
+)
+def test_bad_input_exits_2_with_the_cause(run, tmp_path, arguments, message):
+    (tmp_path / "short.cnf").write_text("p cnf 1 2\n1 0\n")
+    result = run(*arguments)
+    assert (result.exit_code, result.stdout) == (2, "") and message in result.stderr
