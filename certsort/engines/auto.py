@@ -4,21 +4,25 @@ Counting refutes the pigeonholes of real networks, and resolution the logic of g
 Solvers are imported only when their search starts.
 """
 
+import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
+from itertools import chain
 
+from certsort.algorithms import catalogue
 from certsort.checker.limits import Meter, OverLimit
 from certsort.checker.network import Network
-from certsort.engines import rerouting
+from certsort.engines import fixed_routes, rerouting
 from certsort.engines.bounds import Bounds, Event
 from certsort.engines.fans import widest_fan
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import SolverFailed
-from certsort.model.instance import RSPP_PL, SPP, Instance, Path, real_commodities
+from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Path, real_commodities
 from certsort.model.outcomes import Plan, Refutation
 
-FEW, TOO_MANY_FOR_SAT = 100, 30_000  # commodities
+FEW, LOCAL_FIRST = 100, 2000  # commodities
+BASE_PATHS = 40  # of each commodity, the shortest, for the local search
 CLOSE = 10  # lanes too many, up to which the routes' own edges are repaired at once
 
 
@@ -39,15 +43,24 @@ def opening(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     yield own_edges
     yield direct
     yield widest_fan(instance, routes)
+    if instance.problem == RSPP and bounds.goal <= 1:
+        yield from _unit_target(instance.with_target(bounds.goal))
     if rerouting.surplus(instance, own_edges.lanes, bounds.goal) <= CLOSE:
         yield from rerouting.search(instance, bounds, [[route] for route in routes], 300 + 20 * min(len(routes), 2000))
+
+
+def _unit_target(instance: Instance) -> Iterator[Event]:
+    """The paper's algorithm finds such a plan in linear time. Its NO is left for the other searches to prove."""
+    method = catalogue.favourite(instance)
+    if method is not None and isinstance(found := catalogue.run(method, instance), Plan):
+        yield found
 
 
 def groups(instance: Instance) -> list[tuple[str, ...]]:
     """The searches after the opening, a group for each core."""
     if len(instance.commodities) <= FEW:
-        return [("linear", "sat")]
-    return [("linear",), ("local",)] if len(instance.commodities) < TOO_MANY_FOR_SAT else [("linear",)]
+        return [("bound", "sat")]
+    return [("bound",), ("plan",)]
 
 
 def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str]) -> Iterator[Event]:
@@ -69,18 +82,39 @@ def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str]) -> It
 
 
 def _search(name: str, instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    if name == "local":
-        choices = _choices(instance)
-        yield from rerouting.search(instance, bounds, choices, 300 * min(len(choices), 2000))
-        name = "sat"
-    yield from import_module(f"certsort.engines.{name}").search(instance, bounds)
+    if name == "bound":
+        yield from import_module("certsort.engines.linear").bound(instance, bounds)
+    elif name == "sat":
+        yield from import_module("certsort.engines.sat").search(instance, bounds)
+    elif name == "local":
+        yield from _plans(instance, bounds, _reroute)
+    else:
+        yield from _plans(instance, bounds, _quick_plans)
+        yield from side_by_side(instance, bounds, ("sat", "local"))
+
+
+def _plans(instance: Instance, bounds: Bounds, run: Callable[[Instance, Bounds], Iterator[Event]]) -> Iterator[Event]:
+    return fixed_routes.search(instance, bounds, run) if instance.problem == RSPP else run(instance, bounds)
+
+
+def _reroute(instance: Instance, bounds: Bounds, work: float = math.inf) -> Iterator[Event]:
+    return rerouting.search(instance, bounds, _choices(instance), work)
+
+
+def _quick_plans(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    if instance.problem != SPP:
+        yield from _reroute(instance, bounds, 2e6)
+        return
+    if len(instance.commodities) <= LOCAL_FIRST:
+        yield from _reroute(instance, bounds, 2e5)
+    yield from import_module("certsort.engines.linear").plan(instance, bounds)
 
 
 def _choices(instance: Instance) -> list[list[Path]]:
     """A few paths for each commodity."""
     if instance.problem == RSPP_PL:
         network = Network(instance, Meter())
-        return [sorted(network.paths(commodity), key=len)[:12] for commodity in real_commodities(instance)]
+        return [sorted(network.paths(commodity), key=len)[:BASE_PATHS] for commodity in real_commodities(instance)]
     routes = some_routes(instance)
     return [] if isinstance(routes, Refutation) else [[route] for route in routes]
 
@@ -89,7 +123,7 @@ def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
     """Decide one target (None: no limit but the capacities) in this process."""
     bounds = Bounds(len(instance.facilities) if target is None else target)
     stopped = "no search was left"
-    for events in (opening(instance, bounds), side_by_side(instance, bounds, ("linear", "sat"))):
+    for events in (opening(instance, bounds), side_by_side(instance, bounds, list(chain(*groups(instance))))):
         for event in events:
             bounds.record(instance, event)
             if isinstance(event, str):

@@ -8,7 +8,7 @@ Only one of the two may move. At the root it is the excess, which steers the lan
 splits it is the shortfall, which also loosens what the splits assume, so that the LP always has a solution and duals.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -36,7 +36,10 @@ class Count(NamedTuple):
 
 class CutProgram:
     def __init__(self, network: Network, commodities: Sequence[Commodity]) -> None:
-        self.instance, self.commodities = network.instance, commodities
+        self.instance = network.instance
+        # The busiest sources come first: they often give the whole bound, while the LP is still small.
+        sent = Counter(commodity.source for commodity in commodities)
+        self.commodities = sorted(commodities, key=lambda commodity: (-sent[commodity.source], commodity.source))
         self._separator = Separator(network)
         self._number = {name: index for index, name in enumerate(self.instance.facilities)}
         self._capacity = capacity_array(self.instance, self.instance.facilities)
@@ -46,7 +49,6 @@ class CutProgram:
         self._known: set[frozenset[Lane]] = set()
         self._choice_rows: dict[Choice, int] = {}
         self._assumed: set[Choice] = set()
-        self._next = 0
         self.values: dict[Lane, float] = {}
         self.objective = self._shortfall = 0.0
         self.model = new_model()
@@ -87,16 +89,13 @@ class CutProgram:
         self.values = {lane: found[column] for lane, column in self._columns.items() if found[column] > SMALL}
 
     def separate(self, most: int) -> int:
-        """Add up to `most` violated blockers, going on where the last call stopped. Returns how many."""
+        """Add about `most` violated blockers at most, and return how many."""
         support: dict[str, dict[str, float]] = defaultdict(dict)
         for (tail, head), value in self.values.items():
             support[tail][head] = value
         rows: list[Row] = []
-        for _ in self.commodities:
-            self._next = (self._next + 1) % len(self.commodities)
-            for blocker, lanes in self._separator.violated(
-                self.commodities[self._next], support, 0.9999 - self._shortfall
-            ):
+        for commodity in self.commodities:
+            for blocker, lanes in self._separator.violated(commodity, support, 0.9999 - self._shortfall):
                 if (key := frozenset(lanes)) not in self._known:
                     self._known.add(key)
                     self._facts.append((blocker, [self._column(lane) for lane in sorted(lanes)]))

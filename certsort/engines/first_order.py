@@ -17,13 +17,23 @@ from itertools import chain, combinations, product
 
 import numpy as np
 
-from certsort.engines.duals import FLEXIBLE, ORDINARY, Indices, Numbers, capacity_array, needed_target, whole_weights
+from certsort.engines.duals import (
+    FLEXIBLE,
+    ORDINARY,
+    Indices,
+    Numbers,
+    capacity_array,
+    needed_target,
+    refuted_target,
+    whole_weights,
+)
 from certsort.model.instance import Commodity, Instance, Lane, Path
 from certsort.model.outcomes import Refutation
 from certsort.proofs.refutations import Blocker, counting_refutation
 
 ALL_CUTS, LONGEST = 7, 24  # facilities on a route
 DEGREE_SCALE = 8.0  # of the rows that count sort points, against the cuts
+STEPS = 20  # between two looks at the bound
 REAL = np.float32
 
 
@@ -73,6 +83,7 @@ class Relaxation:
         self._weight = 4 / len(number)  # dual steps against primal ones; restarts adapt it
         self.primal, self.dual = np.zeros_like(self._primal_step), np.zeros_like(self._dual_step)
         self.steps, self.target = 0, 0.0
+        self._history, self._best = [0.0], self.dual[:rows]  # the best bound by each look, and its duals
         self._restart(math.inf)
 
     def cover(self, values: Numbers, out: Numbers | None = None) -> Numbers:
@@ -93,12 +104,12 @@ class Relaxation:
             start += spread.size
         return np.bincount(self._lanes, self._spread, len(self.tails))
 
-    def advance(self, steps: int) -> None:
+    def advance(self) -> None:
         """Take some steps, and restart from the last one if that promises faster progress."""
         rows, x, y = self._rows, self._x, self._y
         primal_step, dual_step = self._primal_step / REAL(self._weight), self._dual_step * REAL(self._weight)
         gradient, ascent = np.empty_like(x), np.empty_like(y)
-        for step in range(steps):
+        for step in range(STEPS):
             prices = y[rows:]
             np.subtract(self.load(y), prices.take(self.tails), out=gradient)
             gradient *= primal_step
@@ -112,7 +123,7 @@ class Relaxation:
             self.target = _level(ascent[rows:][self._ordinary], dual_step[rows:][self._ordinary])
             ascent[rows:] -= self.target * self._ordinary * dual_step[rows:]
             np.maximum(ascent, 0, out=ascent)
-            if step == steps - 1:
+            if step == STEPS - 1:
                 self.primal, self.dual = primal, ascent.copy()
                 moved = self._distance(primal - x, ascent - y)
             # Reflect, and lean towards the last restart by a share that fades.
@@ -125,7 +136,11 @@ class Relaxation:
             y *= share
             y += self._anchor[1]
         self._x = x
-        self.steps += steps
+        self.steps += STEPS
+        needed = self.needed_target(self.dual[:rows]) * (1 - 1e-6)  # less the rounding error of single precision
+        if needed > self._history[-1]:
+            self._best = self.dual[:rows]
+        self._history.append(max(needed, self._history[-1]))
         self._consider_restart(math.hypot(moved[0] * self._weight**0.5, moved[1] / self._weight**0.5))
 
     def _distance(self, primal: Numbers, dual: Numbers) -> tuple[float, float]:
@@ -145,12 +160,21 @@ class Relaxation:
         self._x, self._y = self.primal.copy(), self.dual.copy()
         self._age, self._first_residual, self._last_residual = 0, residual, math.inf
 
-    def needed_target(self, weights: Numbers | None = None) -> float:
-        """The lower bound that these weights on the cuts give; by default, the current duals."""
-        weights = self.dual[: self._rows] if weights is None else weights
+    def needed_target(self, weights: Numbers) -> float:
+        """The lower bound that these weights on the cuts give."""
         return needed_target(self.load(weights), float(weights.sum(dtype=np.float64)), self.tails, self.capacity)
 
-    def estimate(self) -> float:
+    def whole_bound(self) -> int:
+        """The least target that the best duals so far do not refute; FLEXIBLE if they refute all."""
+        return math.ceil(min(self._history[-1], FLEXIBLE))
+
+    def is_ripe(self, known: int) -> bool:
+        """Does the bound seem unable to pass another whole number, or the one that is known?"""
+        best, lower = self._history[-1], max(known, self.whole_bound())
+        gain = best - self._history[len(self._history) // 2]
+        return best == math.inf or (self.steps >= 60 and best + gain < lower and self._estimate() < lower + 0.01)
+
+    def _estimate(self) -> float:
         """A guess from above at the LP's optimum: the current T, and the price of what its lanes still violate."""
         values = self.primal
         short = np.maximum(1 - self.cover(values), 0)
@@ -166,10 +190,11 @@ class Relaxation:
         name = self.names.__getitem__
         return list(zip(map(name, self.tails[lanes].tolist()), map(name, self.heads[lanes].tolist())))
 
-    def refutation(self, duals: Numbers, target: int | None) -> Refutation | None:
-        """A counting proof against the target (None: against all), if the duals survive rounding."""
+    def refutation(self) -> Refutation | None:
+        """A counting proof of the whole bound, if the duals survive rounding."""
+        target = refuted_target(self._history[-1])
         most = FLEXIBLE if target is None else target
-        weights = whole_weights(duals[: self._rows], lambda whole: self.needed_target(whole) > most)
+        weights = whole_weights(self._best, lambda whole: self.needed_target(whole) > most)
         if weights is None:
             return None
         weighted = []

@@ -79,7 +79,7 @@ class Rerouter:
         self._closed[lane], until = self._moves + 1, self._closed.get(lane, 0)
         for commodity in sorted(self.users[lane[0]][lane[1]]):
             cost += self._assign(commodity, ())
-            cost += self._assign(commodity, min(map(self._cheapest, self.choices[commodity]))[1])
+            cost += self._assign(commodity, self._witness(commodity))
         self._closed[lane] = until
         return cost
 
@@ -99,6 +99,14 @@ class Rerouter:
                 heads[head] = set()
             heads[head].add(commodity)
         return cost
+
+    def _witness(self, commodity: int) -> Path:
+        best: tuple[float, Path] = (math.inf, ())
+        for path in self.choices[commodity]:
+            best = min(best, self._cheapest(path))
+            if best[0] < NEW_LANE:
+                break
+        return best[1]
 
     def _cheapest(self, path: Path) -> tuple[float, Path]:
         if len(path) > LONGEST:

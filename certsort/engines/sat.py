@@ -86,7 +86,7 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     while not bounds.settled:
         target = bounds.target
         if target is None and bounds.upper is not None:
-            target = (bounds.lower + bounds.upper) // 2
+            target = (bounds.lower + bounds.upper - 1) // 2
         for found in _steps(instance, target):
             yield found
             if not bounds.is_open(target):

@@ -1,8 +1,8 @@
 """Finding the blockers that fractional lanes violate: by a least cut, or for MD-RSPP-PL among the listed witnesses."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from itertools import combinations, pairwise
+from collections.abc import Callable, Collection, Iterator, Mapping
+from itertools import chain, combinations, pairwise
 
 from certsort.checker.blockers import lanes_across
 from certsort.checker.network import Network
@@ -30,18 +30,27 @@ class Separator:
             if sum(map(values.__getitem__, lanes)) < enough:
                 yield Blocker(commodity, lanes=tuple(lanes)), set(lanes)
             return
-        for cut in _least_cuts(commodity, support, self._usable(commodity), enough):
+        between, usable = self._usable(commodity)
+        room = {
+            tail: {
+                head: value for head, value in support.get(tail, {}).items() if head in between and usable(tail, head)
+            }
+            for tail in between
+        }
+        for cut in _least_cuts(commodity, room, enough):
             yield Blocker(commodity, cut), lanes_across(self.network, commodity, set(cut))
 
-    def _usable(self, commodity: Commodity) -> Callable[[str, str], bool]:
+    def _usable(self, commodity: Commodity) -> tuple[Collection[str], Callable[[str, str], bool]]:
+        """The facilities that a witness can visit, and a test for the lanes that it can take among them."""
+        source, destination, route = commodity
         if self.network.instance.problem == RSPP:
-            useful = self.network.backward(commodity.destination)
-            return lambda _, head: head in useful
+            return dict.fromkeys([source, *self.network.heads(source, destination)]), lambda tail, head: True
         if self.network.instance.problem == SPP:
-            place = {facility: index for index, facility in enumerate(commodity.route)}
-            return lambda tail, head: place.get(head, -1) > place[tail]
-        lanes = {lane for path in self.network.paths(commodity) for lane in combinations(path, 2)}
-        return lambda tail, head: (tail, head) in lanes
+            place = {facility: index for index, facility in enumerate(route)}
+            return place, lambda tail, head: place[head] > place[tail]
+        paths = self.network.paths(commodity)
+        lanes = {lane for path in paths for lane in combinations(path, 2)}
+        return dict.fromkeys(chain.from_iterable(paths)), lambda tail, head: (tail, head) in lanes
 
     def _witnesses_by_lane(self, commodity: Commodity) -> dict[Lane, int] | None:
         """For each lane, the witnesses that take it, as the bits of an integer."""
@@ -74,34 +83,36 @@ def _cheap_blocker(takers: Mapping[Lane, int], values: Mapping[Lane, float]) -> 
     return kept
 
 
-def _least_cuts(
-    commodity: Commodity, support: Support, usable: Callable[[str, str], bool], enough: float
-) -> list[tuple[str, ...]]:
-    """Augment a flow from the source until it is enough, or else return the facilities that it still reaches."""
+def _least_cuts(commodity: Commodity, room: dict[str, dict[str, float]], enough: float) -> list[tuple[str, ...]]:
+    """Augment a flow until it is enough. If it falls short, return the least cuts nearest to each of its ends."""
     source, destination, _ = commodity
-    room: dict[str, dict[str, float]] = {}
     flow = 0.0
-    while flow < enough:
-        parent, queue = {source: source}, [source]
-        for tail in queue:
-            if tail not in room:
-                room[tail] = {head: value for head, value in support.get(tail, {}).items() if usable(tail, head)}
-            for head, left in room[tail].items():
-                if left > SMALL and head not in parent:
-                    parent[head] = tail
-                    queue.append(head)
-            if destination in parent:
-                break
-        else:
-            return [tuple(queue)]
+    while destination in (parent := _tree(source, room)):
         steps, head = [], destination
         while head != source:
             steps.append((parent[head], head))
             head = parent[head]
         more = min(room[tail][head] for tail, head in steps)
+        flow += more
+        if flow >= enough:
+            return []
         for tail, head in steps:
             room[tail][head] -= more
-            if head != destination:
-                room[head][tail] = room[head].get(tail, 0) + more
-        flow += more
-    return []
+            room[head][tail] = room[head].get(tail, 0) + more
+    backward: dict[str, dict[str, float]] = defaultdict(dict)
+    for tail, heads in room.items():
+        for head, left in heads.items():
+            backward[head][tail] = left
+    beyond = _tree(destination, backward)
+    wide = tuple(facility for facility in room if facility not in beyond)
+    return [tuple(parent), wide] if len(wide) > len(parent) else [wide]
+
+
+def _tree(start: str, room: Support) -> dict[str, str]:
+    parent, queue = {start: start}, [start]
+    for tail in queue:
+        for head, left in room[tail].items():
+            if left > SMALL and head not in parent:
+                parent[head] = tail
+                queue.append(head)
+    return parent

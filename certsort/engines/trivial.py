@@ -10,10 +10,15 @@ from certsort.proofs.refutations import Blocker, counting_refutation
 from certsort.proofs.witnesses import Unmetered, shortest_path
 
 
+def given_routes(instance: Instance) -> list[Path]:
+    """For MD-SPP: the routes that need a lane, each once."""
+    return [route for route in dict.fromkeys([commodity.route for commodity in instance.commodities]) if len(route) > 1]
+
+
 def some_routes(instance: Instance) -> list[Path] | Refutation:
     """A route for each commodity that needs one: its own, or a shortest. Or the proof that one has none."""
     if instance.problem == SPP:
-        return [route for route in dict.fromkeys([commodity.route for commodity in instance.commodities]) if route[1:]]
+        return given_routes(instance)
     network, routes = Network(instance, Unmetered()), []
     for commodity in real_commodities(instance):
         route = shortest_path(network, commodity.source, commodity.destination)

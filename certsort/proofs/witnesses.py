@@ -68,8 +68,9 @@ class WitnessFinder:
             self.base_path += shortest_path(self.network, self.base_path[-1], head)[1:]
         if len(set(self.base_path)) == len(self.base_path):
             return witness
-        for self.base_path in self.network.paths(commodity):  # the shortest walk crosses itself: try every base path
-            if witness := self.along(self.base_path):
+        for path in self.network.paths(commodity):  # the shortest walk crosses itself: try every base path
+            if witness := self.along(path):
+                self.base_path = path
                 return witness
         return None
 
