@@ -1,35 +1,131 @@
 """certsort solve"""
 
+import gc
 import json
+import math
+import os
 import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 import click
 
-from certsort.checker import Verdict
+from certsort.checker import BadInput
+from certsort.cli.campaigns import campaign_options
 from certsort.cli.inputs import instance_options, read_instance
 from certsort.cli.status import SETTLED, UNSETTLED
+from certsort.cli.summary import live_bounds, summary
 from certsort.formats.atomic import require_writable, write_json
-from certsort.solving.api import solve
+from certsort.model.instance import Instance
+from certsort.solving import workers
+from certsort.solving.api import Interrupted, solve
 from certsort.solving.methods import METHODS
+from certsort.solving.result import Result
+
+LARGE = 1500  # bytes of an instance, from which on the solvers are loaded while it is read
+
+
+def _seconds(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and math.isnan(value):
+        raise click.BadParameter("expected a number of seconds")
+    return value
 
 
 @click.command("solve")
-@click.argument("instance_file", metavar="INSTANCE")
-@instance_options
+@click.argument("files", metavar="INSTANCE...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="CERTIFICATE", help="Write the certificate (.json, .json.gz), or a folder.")
+@click.option("--plan", "plans", multiple=True, metavar="FILE", help="Write the plan as .csv, .xlsx or .graphml.")
 @click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True)
-@click.option("--time-limit", type=click.FloatRange(min=0), metavar="S", help="Stop after S seconds.")
-@click.option("-o", "--output", metavar="CERTIFICATE", help="Write the certificate (.json or .json.gz).")
+@click.option(
+    "--time-limit", type=click.FloatRange(min=0), callback=_seconds, metavar="S", help="Stop after S seconds."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object with answer, lower and upper.")
-def command(
-    instance_file: str, method: str, time_limit: float | None, output: str | None, as_json: bool, **reading: Any
-) -> None:
-    """Find the least target, or decide one, with a verified certificate."""
-    if output:
-        require_writable(output)
-    result = solve(read_instance(instance_file, **reading), method, time_limit)
+@instance_options
+@campaign_options
+def command(files: tuple[str, ...], plans: tuple[str, ...], **options: Any) -> None:
+    """Find the least target, or decide one, with a verified certificate.
+
+    At the time limit or on Ctrl-C it still writes a certificate, of the bounds that it reached, and exits 3.
+
+    \b
+    Examples:
+      certsort solve routes.csv -o proof.json --plan plan.xlsx
+      certsort solve network.json --target 12 --time-limit 60
+      certsort solve demand.csv --network edges.csv --path-length 3
+      certsort solve networks/*.json -o proofs/ --journal done.jsonl
+    """
+    campaign = {name: options.pop(name) for name in ("jobs", "scheduler", "journal")}
+    output = options["output"] or ""
+    to_folder = os.path.isdir(output) or output.endswith(("/", os.sep))
+    if len(files) == 1 and not (campaign["scheduler"] or campaign["journal"] or to_folder):
+        sys.exit(_solve_one(files[0], plans, **options))
+    if plans:
+        raise click.UsageError("--plan goes with one instance, and without a journal, a scheduler or an output folder")
+    sys.exit(import_module("certsort.cli.solve_many").solve_many(files, **options, **campaign))
+
+
+def _solve_one(
+    file: str,
+    plans: Sequence[str],
+    *,
+    output: str | None,
+    method: str,
+    time_limit: float | None,
+    as_json: bool,
+    **reading: Any,
+) -> int:
+    start = time.monotonic()
+    for path in plans:
+        import_module("certsort.formats.plans").require_plan_suffix(path)
+    _require_outputs([output, *plans] if output else plans, [file, reading["network"], reading["capacities"]])
+    with suppress(OSError):
+        if method == "auto" and os.path.getsize(file) > LARGE:
+            for _ in range(2):
+                workers.warm_up("certsort.engines.auto", "certsort.engines.linear")
+    gc.disable()  # the data has no cycles, and on large files collections take a third of the time
+    try:
+        instance = read_instance(file, **reading)
+        left = None if time_limit is None else max(0, time_limit - (time.monotonic() - start))
+        try:
+            with live_bounds(quiet=as_json) as progress:
+                result = solve(instance, method, left, progress=progress)
+        except Interrupted as stop:
+            result = stop.result
+        workers.stop_all()
+        written = _write(instance, result, output, plans)
+    finally:
+        gc.enable()
+    if as_json:
+        keys = "answer", "lower", "upper", "target", "method", "notes"
+        click.echo(json.dumps({key: getattr(result, key) for key in keys}))
+    else:
+        click.echo("\n".join([*summary(instance, result, time.monotonic() - start), *written]))
+    return UNSETTLED if result.answer == "unknown" else SETTLED
+
+
+def _require_outputs(outputs: Sequence[str], inputs: Sequence[str | None]) -> None:
+    """Find any trouble with the outputs now, before the solving."""
+    taken = {os.path.realpath(path): "an input" for path in inputs if path}
+    for path in outputs:
+        require_writable(path)
+        if (place := os.path.realpath(path)) in taken:
+            raise BadInput(f"{path}: cannot write: it is also {taken[place]}")
+        taken[place] = "another output"
+
+
+def _write(instance: Instance, result: Result, output: str | None, plans: Sequence[str]) -> list[str]:
+    """Write the outputs, and return a line about each."""
+    lines = []
     if output:
         write_json(output, result.certificate)
-    verdict = Verdict(result.answer, result.lower, result.upper, result.target)
-    click.echo(json.dumps(verdict._asdict()) if as_json else f"verified {verdict}")
-    sys.exit(UNSETTLED if result.answer == "unknown" else SETTLED)
+        lines.append(f"certificate: {output}")
+    for path in plans:
+        if "plan" in result.certificate and result.answer != "no":
+            import_module("certsort.formats.plans").write_plan(instance, result, path)
+            lines.append(f"plan: {path}")
+        else:
+            click.echo(f"warning: {path} was not written, since there is no plan", err=True)
+    return lines

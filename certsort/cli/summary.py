@@ -1,0 +1,62 @@
+"""What `certsort solve` shows: the bounds while it works, and a few lines at the end."""
+
+import sys
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+
+from certsort.checker import Verdict
+from certsort.model.instance import Instance
+from certsort.solving.result import Result
+
+PATIENCE = 0.7  # seconds; shorter work shows nothing, and is spared the time that loading the display takes
+NAMED = 4  # of the busiest facilities
+
+
+@contextmanager
+def live_bounds(*, quiet: bool) -> Iterator[Callable[[Verdict], None] | None]:
+    """Gives the `progress` of `solve`: a line on standard error, if that is a terminal."""
+    if quiet or not sys.stderr.isatty():
+        yield None
+        return
+    start, done, verdicts = time.monotonic(), threading.Event(), list[Verdict]()
+
+    def line() -> str:
+        bounds = "no bounds yet"
+        if verdicts:
+            _, lower, upper, _ = verdicts[-1]
+            bounds = f"verified: the least target is at least {lower}" + (f" and at most {upper}" if upper else "")
+        return f"{time.monotonic() - start:.0f} s, {bounds} (Ctrl-C stops here)"
+
+    def show() -> None:
+        if not done.wait(PATIENCE):
+            console = import_module("rich.console").Console(stderr=True, highlight=False)
+            with console.status(line()) as status:
+                while not done.wait(0.2):
+                    status.update(line())
+
+    display = threading.Thread(target=show, daemon=True)
+    display.start()
+    try:
+        yield verdicts.append
+    finally:
+        done.set()
+        display.join()
+
+
+def summary(instance: Instance, result: Result, seconds: float) -> Iterator[str]:
+    yield f"verified {Verdict(result.answer, result.lower, result.upper, result.target)}"
+    count = len(instance.commodities)
+    size = f"{count:,} {'commodity' if count == 1 else 'commodities'}"
+    yield f"{instance.problem} with {size}; method {result.method}; {seconds:.2f} s"
+    if result.answer != "no" and (lanes := result.certificate.get("plan", {}).get("lanes")):
+        used = Counter(tail for tail, _ in lanes)
+        most = max(used.values())
+        busiest = [name if name.isprintable() else repr(name) for name in used if used[name] == most]
+        more = f" and {len(busiest) - NAMED:,} more" if len(busiest) > NAMED else ""
+        size = f"{len(lanes):,} {'lane' if len(lanes) == 1 else 'lanes'}"
+        yield f"the plan has {size}; the most at one facility is {most}, at {', '.join(busiest[:NAMED])}{more}"
+    yield from (f"note: {note}" for note in result.notes)
