@@ -4,7 +4,8 @@ There is a Boolean for each lane, and for each commodity a term that says "the p
 
     MD-SPP      a stop of the route is reached if a lane leads to it from an earlier stop that is reached
     MD-RSPP     a facility is reached if a lane leads to it from one that is reached, and of lower integer rank
-                where the two share a cycle; without ranks, a cycle of lanes would reach itself
+                where the two share a cycle; without ranks, a cycle of lanes would reach itself. Where at most FEW
+                facilities lie between the ends, in a component of KNOT or more, a lane crosses each cut instead
     MD-RSPP-PL  the solver lays a simple base path, one facility a position, and reaches stops as on a route
 
 Every rule runs from "reached" to its reason, so a model holds a plan, and a plan gives a model. The size is polynomial:
@@ -12,9 +13,13 @@ a commodity costs |route|², |V|² or p·|V|². Symbols are numbered, so no faci
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import combinations
 from typing import Any
 
 from .formula import Formula, Lane, TooLarge, comments
+
+# To refute ranks, a solver tries the orders of a component: seconds at 8 facilities. Its cuts take milliseconds.
+FEW, KNOT = 10, 6
 
 
 def to_smtlib(instance: Mapping[str, Any], *, size_limit: int | None = None) -> Formula:
@@ -91,6 +96,9 @@ class Script:
         if destination not in self._distances(source):
             return "false"
         if instance["problem"] == "md-rspp":
+            between = [name for name in self._distances(source) if name in self._distances(destination, backward=True)]
+            if len(between) <= FEW and any(self._component_size(name) >= KNOT for name in between):
+                return self._across_every_cut(source, destination, between)
             return self._along_any_path(source, destination)
         return self._along_base_path(source, destination, instance["path_length"])
 
@@ -125,6 +133,23 @@ class Script:
                     reasons.append(_all(*parts))
             self._require(self._reached_from[source, head], _any(reasons))
         return self._reached_from[source, destination]
+
+    def _across_every_cut(self, source: str, destination: str, between: list[str]) -> str:
+        """There is a path exactly when a lane leaves every set that holds the source and not the destination."""
+        others = [facility for facility in between if facility not in (source, destination)]
+        out = {
+            tail: [
+                (head, self._lane(tail, head))
+                for head in (*others, destination)
+                if head != tail and head in self._distances(tail)
+            ]
+            for tail in (source, *others)
+        }
+        cuts = ((source, *more) for size in range(len(others) + 1) for more in combinations(others, size))
+        return _all(*(_any(lane for tail in cut for head, lane in out[tail] if head not in cut) for cut in cuts))
+
+    def _component_size(self, facility: str) -> int:
+        return len(self._distances(facility).keys() & self._distances(facility, backward=True).keys())
 
     def _along_base_path(self, source: str, destination: str, path_length: int) -> str:
         to_go = self._distances(destination, backward=True)
