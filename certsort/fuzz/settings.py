@@ -45,8 +45,8 @@ class Space:
 
     def draw(self, dice: Dice) -> Instance:
         kinds = [(problem, shape) for problem in self.problems for shape in self.shapes if suits(shape, problem)]
-        # Unroutable instances are all trivial, and cycles are where algorithms most often go wrong.
-        weights = {"unroutable": 1, "cyclic": 8}
+        # Unroutable instances are all trivial, and cycles and shared routes are where algorithms go wrong.
+        weights = {"unroutable": 1, "cyclic": 8, "shared-routes": 6}
         problem, shape = dice.pick([kind for kind in kinds for _ in range(weights.get(kind[1], 3))])
         return draw(
             dice, problem, shape, facilities=self.facilities, commodities=self.commodities, capacities=self.capacities

@@ -5,6 +5,7 @@ from Hypothesis, so both draw from the same shapes. A draw of 0 is always the si
 Hypothesis shrink.
 """
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import pairwise, product
 from typing import Any, TypeVar
@@ -93,13 +94,15 @@ def _cyclic(dice: Dice, size: int) -> Edges:
 
 def _shared_routes(dice: Dice, size: int) -> Edges:
     """A trunk, with branches that feed it, leave it, or leave it and join it again."""
-    length = dice.between(max(2, size // 3), max(2, size - 2))
+    junctions = dice.chance(60)  # short branches at the trunk's two ends only, so that nothing leaves it in between
+    length = dice.between(max(2, size // 3), max(2, size // 2 if junctions else size - 2))
     edges = list(pairwise(range(length)))
-    for branch in _groups(dice, size - length, max(2, size // 4)):
+    for branch in _groups(dice, size - length, 1 if junctions else max(2, size // 4)):
         stops = [length + place for place in branch]
-        early = dice.below(length - 1)
-        late = dice.between(early + 1, length - 1)
-        edges += pairwise(dice.pick(([late, *stops], [early, *stops], [*stops, early], [early, *stops, late])))
+        early = 0 if junctions else dice.below(length - 1)
+        late = length - 1 if junctions else dice.between(early + 1, length - 1)
+        ways = [[late, *stops]] * 4 + [[early, *stops], [*stops, early], [early, *stops, late]]
+        edges += pairwise(dice.pick(ways))
     return edges
 
 
@@ -133,8 +136,12 @@ def draw(dice: Dice, problem: str, shape: str, *, facilities: int, commodities: 
     edges = [edge for edge in dict.fromkeys(_NETWORKS[shape](dice, size)) if edge[0] != edge[1]]
     path_length = dice.pick((2, 3, 3, 4, 1, 2, 4, 5)) if problem == RSPP_PL else size
     count = dice.up_to(min(3, commodities), commodities) if dice.chance(90) else dice.between(1, commodities)
-    # A few commodities compete for more than one sort point only if most of them share a source.
-    routes = _fan(dice, edges, count, path_length) if dice.chance(75 if commodities < 6 else 15) else []
+    routes = []
+    if dice.chance(75 if commodities < 6 else 10):  # a few commodities compete only if most of them share a source
+        routes = _fan(dice, edges, count, path_length)
+    elif dice.chance(60):
+        routes = _planned(dice, edges, path_length)[:commodities]
+        count = min(commodities, len(routes) + dice.chance(30)) or count
     routes = _routes(dice, edges, routes, count, path_length, shape)
     if shape == "unroutable":
         routes[dice.below(len(routes))] = _no_route(dice, edges, path_length)
@@ -174,6 +181,38 @@ def _fan(dice: Dice, edges: Edges, count: int, most_edges: int) -> list[list[int
     heads = dice.shuffled(after[source])
     starts = [[source, heads[place % len(heads)]] for place in range(min(count, dice.between(3, 4)))]
     return [_walk(dice, after, start, most_edges, dice.pick((30, 70, 95))) for start in starts]
+
+
+def _planned(dice: Dice, edges: Edges, most_edges: int) -> list[list[int]]:
+    """Make a plan first, and then ask for all that it serves, so that little else than that plan will do.
+
+    This is how an instance comes to need a long lane, or sorting at a facility that has no commodity of its own.
+    """
+    after = _successors(edges)
+    target, onward, hubs = dice.pick((1, 2, 2, 2)), dice.pick((30, 60, 90)), dice.pick((0, 20, 40))
+    entries = Counter(head for _, head in edges)
+    # Silent facilities have no commodity of their own; most that merely pass an edge on are among them.
+    silent = {name for name in after if entries[name] and dice.chance(hubs if len(after[name]) > 1 else 2 * hubs)}
+    lanes: dict[int, list[list[int]]] = {}  # each as the path that it follows
+    for tail, heads in after.items():
+        paths = {}
+        for _ in range(4 * target):
+            path = _walk(dice, after, [tail, dice.pick(heads)], most_edges, 90 if tail in silent else onward)
+            if tail not in silent and dice.chance(60):
+                path = next((path[: end + 1] for end, stop in enumerate(path) if stop in silent), path)
+            paths[path[-1]] = path
+            if len(paths) == target:
+                break
+        lanes[tail] = list(paths.values())
+    served = []
+    for source in after:
+        routes = [[source]] if source not in silent else []
+        for route in routes:
+            if len(routes) < 12:
+                longer = (route + path[1:] for path in lanes.get(route[-1], ()))
+                routes += [path for path in longer if len(set(path)) == len(path) <= most_edges + 1]
+        served += [route for route in routes[1:] if route[-1] not in silent]
+    return dice.shuffled(served)
 
 
 def _walk(dice: Dice, after: dict[int, list[int]], route: list[int], most_edges: int, onward: int) -> list[int]:
