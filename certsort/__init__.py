@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from certsort.formats.graphs import from_networkx, to_networkx
     from certsort.formats.instances import InputWarning, read
     from certsort.formats.plans import write_plan
+    from certsort.report.explanation import explain
+    from certsort.report.page import write_report
+    from certsort.report.picture import draw
     from certsort.solving.api import decide, solve
     from certsort.solving.result import Result
 
@@ -39,6 +42,8 @@ __all__ = [
     "Verdict",
     "check",
     "decide",
+    "draw",
+    "explain",
     "from_networkx",
     "parameters",
     "read",
@@ -46,6 +51,7 @@ __all__ = [
     "solve",
     "to_networkx",
     "write_plan",
+    "write_report",
 ]
 
 # Loaded on first use, so that `certsort check` starts quickly.
@@ -53,6 +59,8 @@ _LAZY = {
     "InputWarning": "certsort.formats.instances",
     "Result": "certsort.solving.result",
     "decide": "certsort.solving.api",
+    "draw": "certsort.report.picture",
+    "explain": "certsort.report.explanation",
     "from_networkx": "certsort.formats.graphs",
     "parameters": "certsort.algorithms.parameters",
     "read": "certsort.formats.instances",
@@ -60,6 +68,7 @@ _LAZY = {
     "solve": "certsort.solving.api",
     "to_networkx": "certsort.formats.graphs",
     "write_plan": "certsort.formats.plans",
+    "write_report": "certsort.report.page",
 }
 
 

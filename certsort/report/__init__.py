@@ -1,0 +1,1 @@
+"""Proofs for people: the explanation, the picture and the page."""

@@ -1,0 +1,123 @@
+"""Layered layout (Sugiyama's): give each node a layer, order the layers to avoid crossings, then straighten the links.
+
+A link that spans several layers gets a slot in each one between, so that it never runs through a box.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+from statistics import fmean
+
+import networkx as nx
+
+Link = tuple[int, int]
+SWEEPS = 8
+SLOT, SPACE = 7.0, 9.0  # the breadth of a link that passes through a layer, and the space between neighbours
+
+
+@dataclass(frozen=True)
+class Layers:
+    layers: list[list[int]]  # the nodes, numbered from 0, and after them the slots
+    chains: dict[Link, list[int]]  # each link's nodes and slots, from its earlier layer to its later
+    neighbours: tuple[dict[int, list[int]], dict[int, list[int]]]  # in the layer before, and in the layer after
+
+
+def layered(count: int, arrows: Iterable[Link], outflow: Mapping[int, int]) -> Layers:
+    """`outflow` says how much more starts at a node than ends there. A cycle is opened where that is greatest."""
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_nodes_from(range(count))
+    graph.add_edges_from(arrows)
+    order = _forward_order(graph, outflow)
+    place = {node: index for index, node in enumerate(order)}
+    links = sorted({(u, v) if place[u] < place[v] else (v, u) for u, v in graph.edges})
+    depth = _depths(order, links)
+    chains = {}
+    for u, v in links:
+        slots = list(range(len(depth), len(depth) + depth[v] - depth[u] - 1))
+        depth.update(zip(slots, range(depth[u] + 1, depth[v])))
+        chains[u, v] = [u, *slots, v]
+    before: dict[int, list[int]] = {node: [] for node in depth}
+    after: dict[int, list[int]] = {node: [] for node in depth}
+    for chain in chains.values():
+        for u, v in pairwise(chain):
+            after[u].append(v)
+            before[v].append(u)
+    layers: list[list[int]] = [[] for _ in range(max(depth.values(), default=0) + 1)]
+    for node in nx.dfs_preorder_nodes(nx.DiGraph({node: after[node] for node in [*order, *depth]})):
+        layers[depth[node]].append(node)
+    return Layers(_untangled([layer for layer in layers if layer], before, after), chains, (before, after))
+
+
+def _forward_order(graph: "nx.DiGraph[int]", outflow: Mapping[int, int]) -> list[int]:
+    parts = nx.condensation(graph)
+    order: list[int] = []
+    for part in nx.lexicographical_topological_sort(parts, key=lambda part: min(parts.nodes[part]["members"])):
+        members = parts.nodes[part]["members"]
+        entries = [node for node in members if not members.issuperset(graph.pred[node])]
+        start = min(entries or members, key=lambda node: (-outflow.get(node, 0), node))
+        order += nx.bfs_tree(graph.subgraph(members), start, sort_neighbors=sorted)
+    return order
+
+
+def _depths(order: Sequence[int], links: Sequence[Link]) -> dict[int, int]:
+    """As early as possible; then a node with more links out than in moves up to its successors."""
+    graph: nx.DiGraph[int] = nx.DiGraph(links)
+    graph.add_nodes_from(order)
+    depth: dict[int, int] = {}
+    for node in order:
+        depth[node] = max((depth[other] + 1 for other in graph.pred[node]), default=0)
+    for node in reversed(order):
+        if len(graph.succ[node]) > len(graph.pred[node]):
+            depth[node] = min(depth[other] for other in graph.succ[node]) - 1
+    return depth
+
+
+def _untangled(layers: list[list[int]], before: dict[int, list[int]], after: dict[int, list[int]]) -> list[list[int]]:
+    """Sort each layer by where its neighbours stand, to and fro, and keep the order with the fewest crossings."""
+    place = {node: (index + 0.5) / len(layer) for layer in layers for index, node in enumerate(layer)}
+
+    def crossings() -> int:
+        steps = ([(place[u], place[v]) for u in layer for v in after[u]] for layer in layers)
+        return sum((a - c) * (b - d) < 0 for step in steps for (a, b), (c, d) in combinations(step, 2))
+
+    fewest, best = crossings(), [list(layer) for layer in layers]
+    for sweep in range(2 * SWEEPS):
+        near, far = (after, before) if sweep % 2 else (before, after)
+        for layer in layers[::-1] if sweep % 2 else layers:
+            layer.sort(key=lambda node: fmean(place[other] for other in near[node] or far[node] or [node]))
+            place.update((node, (index + 0.5) / len(layer)) for index, node in enumerate(layer))
+        if (count := crossings()) < fewest:
+            fewest, best = count, [list(layer) for layer in layers]
+    return best
+
+
+def offsets(layout: Layers, breadths: Sequence[float]) -> dict[int, float]:
+    """Where the middle of each node and slot stands across its layer, from 0."""
+    before, after = layout.neighbours
+    breadth = {node: breadths[node] if node < len(breadths) else SLOT for node in before}
+    packed: dict[int, float] = {}
+    at: dict[int, float] = {}
+    for layer in layout.layers:
+        end = 0.0
+        for node in layer:
+            packed[node] = end + breadth[node] / 2
+            end += breadth[node] + SPACE
+        at.update((node, packed[node] - end / 2) for node in layer)
+    for sweep in range(6 * SWEEPS):
+        for layer in layout.layers[::-1] if sweep % 2 else layout.layers:
+            wishes = [fmean(at[other] for other in before[node] + after[node] or [node]) for node in layer]
+            shifts = _rising([wish - packed[node] for node, wish in zip(layer, wishes)])
+            at.update((node, packed[node] + shift) for node, shift in zip(layer, shifts))
+    start = min((at[node] - breadth[node] / 2 for node in at), default=0)
+    return {node: offset - start for node, offset in at.items()}
+
+
+def _rising(values: Iterable[float]) -> list[float]:
+    """The nearest sequence that never falls (pool adjacent violators)."""
+    pools: list[tuple[float, int]] = []
+    for value in values:
+        total, size = value, 1
+        while pools and pools[-1][0] * size > total * pools[-1][1]:
+            total, size = total + pools[-1][0], size + pools.pop()[1]
+        pools.append((total, size))
+    return [total / size for total, size in pools for _ in range(size)]

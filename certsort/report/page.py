@@ -1,0 +1,193 @@
+"""The report: one HTML file that needs nothing else, and may load nothing else."""
+
+import base64
+import hashlib
+import json
+import os
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+from certsort import __version__
+from certsort.checker import BadInput
+from certsort.formats.atomic import FileName, write_text
+from certsort.formats.plans import witnesses_of
+from certsort.model.instance import RSPP, SPP, Instance, Lane, Path
+from certsort.report.findings import GLOSS, TIME_LIMIT, Findings
+from certsort.report.marks import is_full
+from certsort.report.phrases import facilities, listing, natural, number, visible
+from certsort.report.picture import drawing_of, framed
+from certsort.report.svg import Drawing, tag, xy
+
+FIRST_ROWS, MOST_ROWS = 12, 2000
+ANSWERS = {"yes": "Yes", "no": "No", "optimal": "Optimal", "infeasible": "Infeasible", "unknown": "Not settled"}
+
+
+def write_report(
+    instance: Instance | dict[str, Any],
+    certificate: Any,
+    path: FileName,
+    *,
+    title: str = "Sortation report",
+    time_limit: float = TIME_LIMIT,
+) -> None:
+    """Verify a result or a certificate, and write the page (.html) or the picture alone (.svg)."""
+    require_report_suffix(path)
+    write_findings(Findings(instance, certificate, time_limit), path, title)
+
+
+def require_report_suffix(path: FileName) -> str:
+    suffix = os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
+    if suffix not in (".html", ".htm", ".svg", ""):
+        raise BadInput(f"{path}: the name of a report must end in .html, or in .svg for the picture alone")
+    return suffix
+
+
+def write_findings(findings: Findings, path: FileName, title: str) -> None:
+    drawing = drawing_of(findings)
+    if require_report_suffix(path) == ".svg":
+        write_text(path, framed(findings, drawing, titled=True) + "\n")
+    else:
+        write_text(path, _page(findings, drawing, escape(visible(title, 200))))
+
+
+def _page(findings: Findings, drawing: Drawing, title: str) -> str:
+    style, script = (files(__package__).joinpath(name).read_text("utf-8") for name in ("page.css", "page.js"))
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    data = json.dumps(_data(findings, drawing), separators=(",", ":")).replace("<", "\\u003c")
+    answer = findings.verdict.answer
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+  content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'">
+<title>{title}</title>
+<style>{style}</style>
+</head>
+<body>
+<header>
+<p class="title">{title}</p>
+<h1>{escape(findings.claim[0].upper() + findings.claim[1:])}</h1>
+<p><span class="badge {answer}">{ANSWERS[answer]}</span> {escape(_scope(findings))}</p>
+<p class="note">{GLOSS}</p>
+</header>
+<main>
+{_why(findings)}
+<section id="network">
+<h2>The network{" and the plan" * bool(findings.plan)}</h2>
+<div id="lookup" role="search" hidden>
+<label>Look up a flow from <input id="from" list="sources" autocomplete="off"></label>
+<label>to <input id="to" list="destinations" autocomplete="off"></label>
+<button id="example" type="button">Show an example</button> <button id="clear" type="button">Clear</button>
+<datalist id="sources"></datalist><datalist id="destinations"></datalist>
+<div id="found" aria-live="polite"></div>
+</div>
+<noscript><p class="note">Looking up a flow needs JavaScript.</p></noscript>
+<figure>{framed(findings, drawing, titled=False)}</figure>
+</section>
+{_sort_points(findings)}
+</main>
+<footer>Written by certsort {__version__} after its checker had verified the certificate. This page is not itself
+a proof: to verify the claim, run <code>certsort check</code> on the instance and the certificate.</footer>
+<script type="application/json" id="data">{data}</script>
+<script>{script}</script>
+</body>
+</html>
+"""
+
+
+def _scope(findings: Findings) -> str:
+    instance = findings.instance
+    routes = f"on routes of at most {number(instance.path_length or 0, 'edge')}"
+    routes = {SPP: "on given routes", RSPP: "on any route"}.get(instance.problem, routes)
+    plan = f" The plan has {number(len(findings.lanes), 'lane')}." if findings.plan else ""
+    flows = number(len(set(instance.commodities)), "flow")
+    among = facilities(len(findings.facilities))
+    return f"Verified for {flows} among {among}, {routes} ({instance.problem.upper()}).{plan}"
+
+
+def _why(findings: Findings) -> str:
+    reason = findings.reason
+    parts = [tag("h2", findings.question or "What is proved"), tag("p", escape(reason.summary), class_="lead")]
+    if reason.needs:
+        parts.append(tag("ul", "".join(tag("li", escape(line)) for line in reason.needs)))
+    if reason.sharing:
+        parts.append(tag("p", reason.sharing))
+    if reason.table:
+        headings, *rows = reason.table
+        parts.append(_table(headings, (_row(map(escape, row)) for row in rows), "sum"))
+    if findings.remark:
+        parts.append(tag("p", findings.remark, class_="note"))
+    return tag("section", "\n".join(parts), id="why")
+
+
+def _row(cells: Iterable[str], kind: str | None = None) -> str:
+    return tag("tr", "".join(tag("td", cell) for cell in cells), class_=kind)
+
+
+def _table(headings: Sequence[str], rows: Iterable[str], kind: str) -> str:
+    head = tag("thead", tag("tr", "".join(tag("th", heading, scope="col") for heading in headings)))
+    return tag("div", tag("table", head + tag("tbody", "\n".join(rows)), class_=kind), class_="scroll")
+
+
+def _sort_points(findings: Findings) -> str:
+    if findings.plan is None:
+        return ""
+    heads: dict[str, list[str]] = {}
+    for tail, head in findings.lanes:
+        heads.setdefault(tail, []).append(head)
+    listed = [name for name in findings.facilities if name in heads or name in findings.bottleneck]
+    listed.sort(key=lambda name: (name not in findings.bottleneck, -findings.used[name]))
+    most = max(findings.used.values(), default=1)
+
+    def row(name: str) -> str:
+        hot, limit = name in findings.bottleneck, findings.sort_points(name)
+        bar = tag("span", style=f"width:{100 * findings.used[name] / max(limit or most, 1):.0f}%")
+        cells = (
+            tag("bdi", escape(visible(name, 80))) + " <small>bottleneck</small>" * hot,
+            f"{findings.used[name]:,}{', no limit' if limit is None else f' of {limit:,}'}",
+            tag("div", bar, class_="bar"),
+            escape(listing(sorted(heads.get(name, ()), key=natural), 7)),
+        )
+        return _row(cells, "hot" if hot else None)
+
+    full, idle = sum(is_full(findings, name) for name in listed), len(findings.facilities) - len(heads)
+    summary = f"{full:,} of the {facilities(len(findings.facilities))} {'has' if full == 1 else 'have'} none spare"
+    summary += f", and {idle:,} {'needs' if idle == 1 else 'need'} none." if idle else "."
+    parts = [tag("h2", "Sort points used"), tag("p", summary)]
+    headings, first = ("facility", "used", "", "bags for"), FIRST_ROWS if len(listed) > 2 * FIRST_ROWS else len(listed)
+    if listed:
+        parts.append(_table(headings, map(row, listed[:first]), "usage"))
+    if rest := listed[first:MOST_ROWS]:
+        table = _table(headings, map(row, rest), "usage")
+        parts.append(tag("details", tag("summary", f"Show {len(rest):,} more") + table))
+    if len(listed) > MOST_ROWS:
+        parts.append(tag("p", f"For the other {len(listed) - MOST_ROWS:,}, use the look-up above.", class_="note"))
+    return tag("section", "\n".join(parts), id="usage")
+
+
+def _data(findings: Findings, drawing: Drawing) -> dict[str, Any]:
+    """For the look-up. A facility is its place in `names`; a flow is its way, its witness and whether it is cited."""
+    index = {name: place for place, name in enumerate(findings.facilities)}
+    plan = findings.plan or {}
+    witnesses = witnesses_of(findings.instance, plan) if plan else {}
+    base_paths: dict[Lane, Path] = {}
+    for path in plan.get("base_paths", ()):
+        base_paths.setdefault((str(path[0]), str(path[-1])), tuple(map(str, path)))
+    flows = []
+    for commodity in dict.fromkeys(findings.instance.commodities):
+        witness = witnesses.get(commodity, ())
+        way = commodity.route or base_paths.get(commodity[:2]) or witness or commodity[:2]
+        flows.append(
+            [[index[name] for name in way], [index[name] for name in witness], int(commodity in findings.cited)]
+        )
+    return {
+        "names": [visible(name, 1000) for name in index],
+        "places": [xy(drawing.places[name]) if name in drawing.places else None for name in index],
+        "lanes": [[index[tail], index[head]] for tail, head in findings.lanes],
+        "flows": flows,
+        "planned": bool(plan),
+    }

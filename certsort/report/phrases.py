@@ -1,0 +1,37 @@
+"""Numbers and names in English."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+
+def number(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def facilities(count: int) -> str:
+    return number(count, "facility", "facilities")
+
+
+def visible(name: str, longest: int = 40) -> str:
+    """A name that cannot move a terminal's cursor, break a line or fill the screen."""
+    shown = "".join(c if _harmless(c) else c.encode("unicode_escape").decode() for c in name[: longest + 1])
+    return (shown if len(shown) <= longest else shown[: longest - 1] + "…") or '""'
+
+
+def _harmless(character: str) -> bool:
+    """Spaces of all widths, and the joiners of Persian, Indic scripts and emoji, are part of ordinary names."""
+    return character.isprintable() or character in "\u200c\u200d" or unicodedata.category(character) == "Zs"
+
+
+def listing(names: Iterable[str], most: int = 4, last: str = "and") -> str:
+    every = list(names)
+    shown = [visible(name) for name in (every if len(every) <= most + 1 else every[:most])]
+    if len(every) > len(shown):
+        shown.append(f"{len(every) - most:,} more")
+    return f"{', '.join(shown[:-1])} {last} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def natural(name: str) -> list[str]:
+    """A key that sorts d9 before d10."""
+    return [part.zfill(20) if part.isdecimal() else part.casefold() for part in re.split(r"([0-9]+)", name)] + [name]
