@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 import click
 
 from certsort.checker import BadInput
-from certsort.formats.atomic import require_writable, write_json
+from certsort.formats.atomic import require_writable
+from certsort.formats.canonical import canonical_json, require_known_suffix, write_instance
 from certsort.model.instance import PROBLEMS
 from certsort.reductions import Reduction, lookup
 from certsort.reductions.reduction import TWO_TWO
@@ -45,7 +46,13 @@ def chosen_reduction(name: str, problem: str | None, as_is: bool) -> Reduction:
 @click.command("reduce", epilog=REDUCTIONS)
 @click.argument("name", metavar="REDUCTION")
 @click.argument("source_file", metavar="SOURCE")
-@click.option("-o", "--output", metavar="INSTANCE", required=True, help="Write the instance (.json or .json.gz).")
+@click.option(
+    "-o",
+    "--output",
+    metavar="INSTANCE",
+    required=True,
+    help="Write .json or .json.gz; .cnf, .smt2 or .opb for a formula; - to print.",
+)
 @reduction_options
 def command(name: str, source_file: str, output: str, problem: str | None, as_is: bool) -> None:
     """Turn a formula, numbers or sets into an instance.
@@ -57,13 +64,18 @@ def command(name: str, source_file: str, output: str, problem: str | None, as_is
     """
     reduction = chosen_reduction(name, problem, as_is)
     source = reduction.read(source_file)
-    require_writable(output)
+    if output != "-":
+        require_known_suffix(output)
+        require_writable(output)
     if os.path.exists(output) and os.path.isfile(source_file) and os.path.samefile(output, source_file):
         raise BadInput(f"{output}: this is the source; name another file for the instance")
     try:
         instance = reduction.reduce(source)
     except BadInput as error:
         raise BadInput(f"{source_file}: {error}") from None
-    write_json(output, instance.to_dict())
+    if output == "-":
+        click.echo(canonical_json(instance).encode("utf-8", "backslashreplace"), nl=False)
+        return
+    write_instance(instance, output)
     sizes = f"{len(instance.facilities):,} facilities, {len(instance.commodities):,} commodities"
     click.echo(f"wrote {output}: {instance.problem}, {sizes}, target {instance.target}", err=True)

@@ -116,7 +116,10 @@ class _Keeper:
         self.folder = folder
         self.uses: Counter[str] = Counter()
         if folder is not None:
-            os.makedirs(folder, exist_ok=True)
+            try:
+                os.makedirs(folder, exist_ok=True)
+            except OSError as error:
+                raise BadInput(f"{folder}: cannot make this folder: {error.strerror}") from None
             require_writable(os.path.join(folder, "certificate.json.gz"))
 
     def keep(self, name: str, instance: Instance | None, certificate: Any, source: Any = None) -> None:
@@ -143,6 +146,7 @@ def _validate(
 ) -> int:
     outcomes: Counter[str] = Counter()
     answers: Counter[str] = Counter()
+    carried: set[str] = set()
     quiet = printer.json_stream is not None and printer.json_stream.isatty()
     with (
         progress("validating", len(sources), quiet=quiet) as advance,
@@ -153,6 +157,7 @@ def _validate(
             keeper.keep(found.name, found.instance, found.certificate, evidence)
             outcomes[found.outcome] += 1
             answers[found.source] += found.outcome != "unknown"
+            carried.update(found.carried)
             saved = None
             if found.faults and outcomes["broken"] == 1:
                 if stop_early:
@@ -168,6 +173,10 @@ def _validate(
             print(
                 f"note: no {answer.upper()} source was seen and settled, so that direction is untested", file=sys.stderr
             )
+    if "back" in carried and "back-from-solver" not in carried and not outcomes["broken"]:
+        print(
+            "note: the map back saw only plans of the map forward; a smaller YES source tests it more", file=sys.stderr
+        )
     return FAILED if outcomes["broken"] else UNSETTLED if outcomes["unknown"] else SETTLED
 
 

@@ -21,6 +21,7 @@ from certsort.solving import workers
 from certsort.solving.api import solve
 
 BRIEF_BULK, BRIEF_SLICES = 80_000, 10
+PATIENT_BULK, PATIENT_SLICES = 20_000, 50
 Z3_BULK, Z3_SECONDS = 10_000, 2.0
 
 
@@ -79,10 +80,13 @@ def _certificate(question: Question, source: str, deadline: float | None, notes:
             gc.enable()
         if refutation is not None:
             return _written(instance, refutation)
-    if bulk(instance) <= BRIEF_BULK and (found := _brief_search(instance, deadline)):
+    # Where the map forward has a plan to show, this search is the only chance to try the map back on another.
+    last = source == "yes" and question.has_forward
+    slices = PATIENT_SLICES if last and bulk(instance) <= PATIENT_BULK else BRIEF_SLICES
+    if bulk(instance) <= BRIEF_BULK and (found := _brief_search(instance, slices, deadline)):
         return _written(instance, found)
-    if source == "yes" and question.has_forward:
-        return None  # the map forward has a plan to show
+    if last:
+        return None
     result = solve(instance, time_limit=None if deadline is None else max(0.0, deadline - time.monotonic()))
     if result.answer == "unknown":
         notes += result.notes
@@ -90,10 +94,10 @@ def _certificate(question: Question, source: str, deadline: float | None, notes:
     return result.certificate
 
 
-def _brief_search(instance: Instance, deadline: float | None) -> Plan | Refutation | None:
+def _brief_search(instance: Instance, slices: int, deadline: float | None) -> Plan | Refutation | None:
     """A fixed effort of CaDiCaL, which settles most small instances without another process."""
     with suppress(OverLimit):
-        for event in islice(sat.search(instance, Bounds(instance.target)), BRIEF_SLICES):
+        for event in islice(sat.search(instance, Bounds(instance.target)), slices):
             if isinstance(event, Plan | Refutation):
                 return event
             require_time(deadline)

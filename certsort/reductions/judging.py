@@ -120,7 +120,7 @@ class _Trial:
             self.faults.append(f"the map forward gives no valid plan: {error}")
         except MemoryError:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             self.faults.append(f"the map forward raised {type(error).__name__}: {error}")
         else:
             if verdict.answer != "yes":
@@ -138,7 +138,7 @@ class _Trial:
             solved = self.problem.solves(self.source, solution)
         except MemoryError:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             self.faults.append(f"on a plan of {maker}, the map back raised {type(error).__name__}: {error}")
             return
         if solved:

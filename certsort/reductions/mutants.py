@@ -10,6 +10,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Any
 
+from certsort.checker import BadInput
 from certsort.model.instance import Commodity, Instance, restricted
 from certsort.reductions.catalogue import as_reduction
 from certsort.reductions.gadgets import is_literal
@@ -38,6 +39,8 @@ def try_mutants(
     sources = list(generated(chosen)) if sources is None else sources
     kinds = dict.fromkeys(kind(item) for _, source in sources for item in chosen.reduce(source).commodities)
     noes = [(name, source) for name, source in sources if problem.decide(problem.source(source))["answer"] == "no"]
+    if not noes:
+        raise BadInput("only a NO source can catch a mutant, and none of these is one")
     for change in [*(f"without {name}" for name in kinds), RAISED]:
         if change != RAISED and _lemmas_hold(chosen, change):
             yield Mutant(change, "harmless")

@@ -64,7 +64,7 @@ class Reduction:
             made = self.instance_map(given)
         except (BadInput, MemoryError):
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:  # a map that exits with 0 must not pass for "preserved"
             raise BadInput(f"{self.name} raised {type(error).__name__}: {error}") from error
         try:
             instance = as_instance(made)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, permutations, product
 from typing import Any
 
-from certsort.checker import Rejected
+from certsort.checker import BadInput, Rejected
 from certsort.checker.limits import Meter
 from certsort.checker.lrat import check_lrat
 from certsort.checker.reading import each, show
@@ -56,6 +56,8 @@ class Satisfiability(SourceProblem):
 
     def small(self, size: int) -> Iterator[list[list[int]]]:
         """Sets of up to `size` clauses over `size` variables."""
+        if size > 4:
+            raise BadInput(f"there are millions of formulas up to size {size}; the most is 4")
         signs = product((0, 1, -1), repeat=size)
         clauses = sorted((tuple(s * name for name, s in enumerate(row, 1) if s) for row in signs), key=len)
         renamings = [
@@ -67,12 +69,12 @@ class Satisfiability(SourceProblem):
             for order in permutations(range(1, size + 1))
             for flips in product((1, -1), repeat=size)
         ]
+        places = {frozenset(clause): place for place, clause in enumerate(clauses)}
+        images = [[places[frozenset(new[n] for n in clause)] for clause in clauses] for new in renamings]
         for count in range(1, size + 1):
-            seen: set[frozenset[frozenset[int]]] = set()
-            for formula in combinations(clauses, count):
-                if frozenset(map(frozenset, formula)) not in seen:
-                    seen.update(frozenset(frozenset(new[n] for n in clause) for clause in formula) for new in renamings)
-                    yield list(map(list, formula))
+            for formula in map(list, combinations(range(len(clauses)), count)):
+                if all(sorted(image[place] for place in formula) >= formula for image in images):  # first of its kind
+                    yield [list(clauses[place]) for place in formula]
 
     def sample(self, rng: random.Random, answer: bool) -> list[list[int]]:
         """Random (2,2) formulas are nearly all satisfiable, so NOs and near misses come from short clauses."""

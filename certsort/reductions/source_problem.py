@@ -66,6 +66,9 @@ class SourceProblem(ABC):
             raise BadInput(f"{path}: {error}") from None
 
     def from_text(self, text: str) -> Any:
+        if (place := text.find("\ufffd")) >= 0:  # two names that differ only there would become one
+            line = text.count("\n", 0, place) + 1
+            raise Rejected(f"line {line}: a character is not UTF-8; save the file as UTF-8")
         return json.loads(text, object_pairs_hook=json_object, parse_int=json_integer)
 
     def text(self, source: Any) -> str:

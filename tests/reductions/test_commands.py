@@ -15,6 +15,9 @@ def right(clauses):
     print("chatter")
     return reductions.lookup("3sat-to-rspp-pl").reduce(clauses)
 
+def quits(clauses):
+    raise SystemExit(0)
+
 def loose(clauses):
     return right(clauses).with_target(3).to_dict()
 """
@@ -56,6 +59,24 @@ def test_a_users_reduction_is_found_in_the_working_directory_and_a_broken_case_i
     assert len(read_dimacs(saved)) <= 2 and not models(read_dimacs(saved))
 
 
+def test_a_reduction_that_exits_with_0_does_not_pass(run, tmp_path):
+    (tmp_path / "mine.py").write_text(MINE)
+    result = run("validate", "mine:quits", "yes.cnf")
+    assert result.exit_code == 2 and "raised SystemExit" in result.stderr
+
+
+def test_it_says_when_the_map_back_saw_no_solvers_plan(run, tmp_path):
+    (tmp_path / "numbers.txt").write_text("9 10 11 12 13 15")
+    assert "saw only plans of the map forward" in run("validate", "3partition-to-tree", "numbers.txt").stderr
+    assert "saw only" not in run("validate", "3sat-to-rspp-pl", "yes.cnf", "--no-z3").stderr
+
+
+def test_what_reduce_writes_fits_the_name(run):
+    assert json.loads(run("reduce", "3sat-to-spp", "yes.cnf", "-o", "-").stdout)["target"] == 4
+    assert run("reduce", "3sat-to-spp", "yes.cnf", "-o", "network.cnf").exit_code == 0
+    assert len(read_dimacs("network.cnf")) > 4
+
+
 def test_unknown_exits_3(run):
     assert run("validate", "3sat-to-spp", UNSAT, "--time-limit", 0, "--no-z3").exit_code == 3
 
@@ -77,11 +98,17 @@ def test_numbers_may_be_plain_text_and_the_problem_may_be_chosen(run, tmp_path):
         (["validate", "hitting-set-to-star", "--lemmas"], "has no lemmas"),
         (["validate", "hitting-set-to-star", "yes.cnf"], "yes.cnf: line 1, column 1: not JSON"),
         (["validate", "3sat-to-spp", "yes.cnf", "-o", "yes.cnf"], "this is a source"),
+        (["validate", "3sat-to-spp", "yes.cnf", "--keep", "yes.cnf"], "yes.cnf: cannot make this folder"),
+        (["validate", "3sat-to-spp", "yes.cnf", "--mutants"], "only a NO source can catch a mutant"),
+        (["validate", "3sat-to-spp", "--up-to", 5], "the most is 4"),
+        (["validate", "hitting-set-to-star", "latin.json"], "latin.json: line 2: a character is not UTF-8"),
+        (["reduce", "3sat-to-spp", "yes.cnf", "-o", "network.csv"], "the name must end in .json"),
         (["reduce", "3sat-to-spp", "yes.cnf", "-o", "yes.cnf"], "this is the source"),
         (["reduce", "3partition-to-tree", "yes.cnf", "-o", "x.json"], "line 1: expected a whole number"),
     ],
 )
 def test_bad_input_exits_2_with_the_cause(run, tmp_path, arguments, message):
     (tmp_path / "short.cnf").write_text("p cnf 1 2\n1 0\n")
+    (tmp_path / "latin.json").write_text('{"budget": 1,\n"sets": [["é"], ["è"]]}', encoding="cp1252")
     result = run(*arguments)
     assert (result.exit_code, result.stdout) == (2, "") and message in result.stderr

@@ -1,4 +1,5 @@
 import json
+import sys
 from collections import Counter
 from dataclasses import replace
 
@@ -67,6 +68,8 @@ def test_a_wrong_answer_is_broken_in_either_direction(answer, clauses):
             "needs target 4",
         ),
         ({"back_map": lambda source, lanes: ["a"]}, "which is no solution"),
+        ({"forward_map": lambda source, picked: sys.exit(0)}, "forward raised SystemExit"),
+        ({"back_map": lambda source, lanes: sys.exit(0)}, "back raised SystemExit"),
         ({"back_map": lambda source, lanes: None}, "back raised TypeError"),
         ({"promises": Promises(target=2)}, "the target is 3, and 2 is promised"),
         ({"promises": Promises(path_length=1)}, "the path length is 2"),
