@@ -15,7 +15,7 @@ Roles = dict[str, list[int]]
 Kind = Callable[[Roles], bool]  # do these columns make a table of the kind that is wanted?
 
 SEARCHED = 60  # rows in which to look for the header
-_PADDING = "".join(map(chr, range(33))) + "\x85\xa0\u2007\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_PADDING = " \t\r\n\v\f\0\x1a\x85\xa0\u2007\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
 ERROR_VALUES = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"})
 
 
