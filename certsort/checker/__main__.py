@@ -1,5 +1,6 @@
 """python -m checker INSTANCE CERTIFICATE. Exit status: 0 settled, 1 rejected, 2 bad input, 3 not settled."""
 
+import gc
 import sys
 from contextlib import suppress
 
@@ -25,6 +26,7 @@ def main(arguments: list[str]) -> tuple[int, str]:
 
 
 if __name__ == "__main__":
+    gc.disable()  # nothing large becomes garbage in a cycle, and collections take a quarter of the time
     status, line = main(sys.argv[1:])
     with suppress(BrokenPipeError), open(1 if line.startswith("verified") else 2, "wb", closefd=False) as stream:
         stream.write(f"{line}\n".encode(errors="backslashreplace"))

@@ -8,16 +8,17 @@ from .limits import Rejected
 from .network import Network
 from .reading import Lane, at, lane_set, names, record, whole
 
+Core = Sequence[Commodity]
 FREE = 500  # the steps that a blocker's own text pays for
 
 
-def core_member(core: Sequence[Commodity], value: Any) -> Commodity:
+def core_member(core: Core, value: Any) -> Commodity:
     if (number := whole(value)) >= len(core):
         raise Rejected(f"the core has no commodity {number}")
     return core[number]
 
 
-def read_blocker(network: Network, core: Sequence[Commodity], data: Any, more_keys: tuple[str, ...] = ()) -> set[Lane]:
+def read_blocker(network: Network, core: Core, data: Any, more_keys: tuple[str, ...] = ()) -> set[Lane]:
     """Return the lanes of a blocker, once it is certain that every plan holds one of them."""
     record(data, ("commodity", *more_keys), ("cut", "lanes"))
     commodity = at("commodity", core_member, core, data["commodity"])

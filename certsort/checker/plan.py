@@ -1,8 +1,7 @@
 """A plan proves an upper bound: its lanes exist, they respect the capacities, and they serve every commodity."""
 
 from collections import Counter
-from itertools import chain, combinations, groupby, islice, pairwise, repeat
-from operator import contains
+from itertools import chain, combinations, groupby, islice, pairwise
 from typing import Any
 
 from .instance import RSPP, RSPP_PL, Commodity
@@ -39,8 +38,8 @@ def check_plan(network: Network, data: Any) -> int:
 
 def follows(witness: Path, path: Path) -> bool:
     """Is the witness a subsequence of the path, with the same ends?"""
-    rest = repeat(iter(path))  # one iterator, which each search uses up as far as its match
-    return witness[0] == path[0] and witness[-1] == path[-1] and all(map(contains, rest, witness))
+    rest = iter(path)  # each search uses it up as far as its match
+    return witness[0] == path[0] and witness[-1] == path[-1] and all(stop in rest for stop in witness)
 
 
 def require_base_paths(network: Network, witnesses: list[Path], paths: list[Path]) -> None:

@@ -1,17 +1,15 @@
 """A refutation proves a lower bound: at its target, no plan serves the commodities of its core."""
 
-from collections.abc import Sequence
 from typing import Any
 
-from .blockers import core_member, read_blocker
+from .blockers import Core, core_member, read_blocker
 from .clauses import Formula
-from .instance import Commodity, read_commodities
+from .instance import read_commodities
 from .limits import Rejected, limit, over_limit
 from .lrat import check_lrat
 from .network import Network
 from .reading import Lane, at, bound, each, lane_set, mapping, record, show, whole
 
-Core = Sequence[Commodity]
 Fact = tuple[set[Lane], int, int]  # (lanes, sign, least): sign × (how many of them the plan holds) ≥ least
 
 

@@ -120,6 +120,7 @@ QUICK = {
     "a number of ten million digits": (lambda: (PAIR, gzip.compress(b"9" * 10**7)), 2, "CERTSORT_MAX_DIGITS"),
     "a name of a million characters": (lambda: (routed([["x" * 10**6]]), {}), 2, "CERTSORT_MAX_NAME"),
     "a route past a million facilities": (lambda: (routed(["x" * (10**6 + 1)]), b"{}"), 2, "CERTSORT_MAX_ROUTE"),
+    "200 splits inside each other": (lambda: comb(200), 0, "verified no"),
     "201 splits inside each other": (lambda: comb(201), 1, "CERTSORT_MAX_NESTING"),
     "50,000 splits inside each other": (lambda: (PAIR, gzip.compress(nested_splits(50_000))), 2, "nesting"),
     "a target of 100 digits": (lambda: no(PAIR, 10**99, resolution("5 0 0")), 1, "before any conflict"),

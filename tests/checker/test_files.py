@@ -98,6 +98,7 @@ def test_being_stopped_is_no_verdict(monkeypatch, stop):
 @pytest.mark.parametrize(("proof", "status"), [("pair.counting.cert.json", 0), ("pair.json", 1)])
 def test_only_a_verdict_goes_to_standard_output(monkeypatch, capfd, proof, status):
     monkeypatch.setattr(sys, "argv", ["checker", str(SAMPLES / "pair.json"), str(SAMPLES / proof)])
+    monkeypatch.setattr("gc.disable", lambda: None)
     monkeypatch.delitem(sys.modules, standalone.__name__)
     with pytest.raises(SystemExit) as caught:
         runpy.run_module("certsort.checker", run_name="__main__")

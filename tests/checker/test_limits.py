@@ -96,10 +96,10 @@ def test_routes_are_limited(monkeypatch):
 
 
 def test_splits_are_limited(monkeypatch):
-    assert verdict(*comb(200)).answer == "no"
-    assert refusal(*comb(201)).endswith(".more: " + over("splits inside splits", "NESTING", 200))
-    monkeypatch.setenv("CERTSORT_MAX_NESTING", "201")
-    assert verdict(*comb(201)).answer == "no"
+    assert limit("NESTING") == 200
+    monkeypatch.setenv("CERTSORT_MAX_NESTING", "3")
+    assert verdict(*comb(3)).answer == "no"
+    assert refusal(*comb(4)).endswith(".more: " + over("splits inside splits", "NESTING", 3))
 
 
 @pytest.mark.parametrize("text", ["", "-1", "1e9", "many", "9" * 20])
