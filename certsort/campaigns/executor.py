@@ -25,6 +25,7 @@ __all__ = ["Executor", "Finished"]
 
 Verify = Callable[[str, Any], Any]
 LOOKAHEAD = 1000  # in an ordered run, how far the tasks may get ahead of a slow one
+GRACE_SECONDS = 0.5  # for interrupted tasks to hand in what they have
 
 
 class Finished(NamedTuple):
@@ -57,6 +58,7 @@ class Executor:
         verify: Verify | None = None,
         ordered: bool = False,
         time_limit: float | None = None,
+        salvage: bool = False,
     ) -> Generator[Finished, None, None]:
         """Call `function(argument)` for each (key, argument) of `tasks`, and yield one Finished for each.
 
@@ -70,6 +72,8 @@ class Executor:
                     task of a journal's value runs again.
         ordered     Yield in the order of the tasks, so that the first finding does not depend on the workers.
         time_limit  Seconds after which a task's process is killed.
+        salvage     Pass Ctrl-C on to local tasks, and yield what they return at once, before KeyboardInterrupt is
+                    raised. Those values are verified, and are kept out of the journal.
 
         Values are in the journal before they are yielded. Errors are not, so a resumed run tries those tasks again.
         """
@@ -79,7 +83,12 @@ class Executor:
             journal = None if self.journal is None else stack.enter_context(open_journal(self.journal, campaign))
             pool = stack.enter_context(closing(self._pool(time_limit)))
             run = _Run(function, pool, journal, verify or (lambda key, value: value))
-            yield from run.results(iter(tasks), ordered)
+            try:
+                yield from run.results(iter(tasks), ordered)
+            except KeyboardInterrupt:
+                if salvage and isinstance(pool, LocalPool):
+                    yield from run.salvage(pool.interrupt(GRACE_SECONDS))
+                raise
 
     def _pool(self, time_limit: float | None) -> LocalPool | ClusterPool:
         if self.scheduler is not None:
@@ -111,6 +120,12 @@ class _Run:
                     self.start(*task)
             elif arrival := self.pool.receive(0.05):
                 self.ready[arrival.number] = self.finish(self.running.pop(arrival.number), arrival)
+
+    def salvage(self, arrivals: Iterable[Arrival]) -> Iterator[Finished]:
+        self.journal = None  # a resumed run must do these tasks in full
+        for arrival in arrivals:
+            if arrival.number in self.running:
+                yield self.finish(self.running.pop(arrival.number), arrival)
 
     def start(self, key: str, argument: Any) -> None:
         if key in self.keys:

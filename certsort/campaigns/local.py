@@ -1,7 +1,10 @@
 """Tasks in child processes of this one. A crash or a time limit costs one task, and its process is replaced."""
 
 import queue
+import signal
+import sys
 import time
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from certsort.solving import workers
@@ -45,6 +48,19 @@ class LocalPool:
             worker.release()
             return Arrival(number, value)
         return None
+
+    def interrupt(self, seconds: float) -> Iterator[Arrival]:
+        """Pass Ctrl-C on to the tasks, and yield the values that they return within so many seconds."""
+        if sys.platform == "win32":
+            return
+        for worker in self._running:
+            worker.process.send_signal(signal.SIGINT)
+        deadline, waiting = time.monotonic() + seconds, set(self._running)
+        while waiting and time.monotonic() < deadline and (message := workers.receive(self._inbox, deadline)):
+            worker, kind, value = message
+            if worker in waiting and kind == "done":
+                yield Arrival(self._running[worker][0], value)
+            waiting.discard(worker)
 
     def _fail(self, worker: workers.Worker, error: Exception) -> Arrival:
         worker.kill()

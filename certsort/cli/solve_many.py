@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import signal
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -20,7 +21,7 @@ from certsort.cli.status import BAD_INPUT, FAILED, SETTLED, UNSETTLED
 from certsort.formats.atomic import require_writable, write_json
 from certsort.model.errors import Disagreement
 from certsort.model.instance import Instance
-from certsort.solving.api import solve
+from certsort.solving.api import Interrupted, solve
 
 GRAVEST_FIRST = (FAILED, BAD_INPUT, UNSETTLED, SETTLED)
 
@@ -51,6 +52,7 @@ def solve_many(
             batch.tasks(paths, reading),
             campaign={"command": "solve", "method": method},
             verify=batch.verify,
+            salvage=True,
         )
         with closing(results):
             for finished in results:
@@ -63,12 +65,17 @@ def solve_many(
                     write_json(outputs[path], certificate)
                 batch.succeed(path, verdict, notes, finished.resumed)
     if not as_json and len(paths) > 1:
-        print(f"{len(paths)} files: " + ", ".join(f"{count} {word}" for word, count in sorted(batch.answers.items())))
+        counts = ", ".join(f"{count} {word}" for word, count in sorted(batch.answers.items()))
+        print(f"{len(paths)} files: {counts}", flush=True)
     return min(batch.statuses, key=GRAVEST_FIRST.index, default=SETTLED)
 
 
 def _solve(instance: Instance, *, method: str, time_limit: float | None) -> dict[str, Any]:
-    result = solve(instance, method, time_limit)
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # the workers of a background job inherit it ignored
+    try:
+        result = solve(instance, method, time_limit)
+    except Interrupted as stop:
+        result = stop.result
     return {"certificate": result.certificate, "time_limit": time_limit, "notes": result.notes}
 
 
