@@ -15,7 +15,7 @@ def canonical_json(instance: Instance) -> str:
         if isinstance(value, list) and value:
             parts.append(f'  "{key}": [\n    ' + ",\n    ".join(map(encode, value)) + "\n  ]")
         else:
-            parts.append(f'  "{key}": {encode(value)}')
+            parts.append(f'  "{key}": {encode(dict(sorted(value.items())) if key == "capacities" else value)}')
     return "{\n" + ",\n".join(parts) + "\n}\n"
 
 

@@ -2,6 +2,7 @@
 
 import re
 
+from certsort.formats.remarks import without_remarks
 from certsort.formats.settings import Settings, quoted, some
 from certsort.formats.table import Roles, Table
 
@@ -14,7 +15,7 @@ def lists_capacities(roles: Roles) -> bool:
 
 def table_capacities(table: Table, settings: Settings) -> dict[str, int | None]:
     found: dict[str, tuple[int, int | None]] = {}
-    blank = []
+    table, blank = without_remarks(table, settings), []
     for number, (facility, text) in table.records([table.one("facility"), table.one("capacity")], settings):
         if not facility:
             raise table.error(number, f"the capacity {quoted(text)} has no facility")

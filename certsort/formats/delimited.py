@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 from certsort.checker import BadInput
@@ -33,12 +34,28 @@ def read_delimited(data: bytes, place: str, kind: Kind, settings: Settings) -> S
     return Sheet(place, list(_rows(text, delimiter, place)), delimiter)
 
 
+def unwrapped(sheet: Sheet, kind: Kind, settings: Settings) -> Sheet:
+    """A spreadsheet that opened a file with the wrong delimiter has each whole line in one cell, and saves it so."""
+    if any(any(cells[1:]) for _, cells in sheet.rows) or find_table(sheet, kind, settings):
+        return sheet
+
+    def split(rows: Sequence[Row], delimiter: str) -> Sheet:
+        lines = ((number, _rows(cells[0], delimiter, sheet.place, strict=False)) for number, cells in rows)
+        return replace(sheet, rows=[(number, row) for number, line in lines for _, row in line], delimiter=delimiter)
+
+    fitting = (mark for mark in ",;\t" if find_table(split(sheet.rows[:SEARCHED], mark), kind, settings))
+    return split(sheet.rows, delimiter) if (delimiter := next(fitting, None)) else sheet
+
+
 def _rows(text: str, delimiter: str, place: str, *, strict: bool = True) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict)
     line = 1
     try:
         for cells in reader:
-            if any(cells := list(map(tidy, cells))):
+            cells = list(map(tidy, cells))
+            if '="' in (joined := "".join(cells)):  # how an export keeps Excel from dropping the zeros of 007
+                cells = [tidy(re.sub(r'^="([^"]*)"$', r"\1", cell)) for cell in cells]
+            if any(cells) and not ("--" in joined and not joined.strip("-=+:| ")):  # nor is a ruled line a row
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error:

@@ -5,17 +5,26 @@ import unicodedata
 
 ROLES = ("origin", "destination", "route", "via", "commodity", "order", "facility", "capacity", "ignore")
 
-_PLACE = "facility|node|stop|station|location|site|place|city|airport|port|depot|terminal|centre|center|vertex"
+_PLACE = (
+    "facility|node|stop|station|location|site|place|city|airport|port|depot|terminal|vertex|warehouse|branch|dc|"
+    "(sort(ing|ation)? ?|distribution ?)?cent(re|er)"
+)
 _LABEL = "id|code|name|key"
 _SUFFIX = f"( ?({_PLACE}))?( ?({_LABEL}))?"
 _NUMBER = "(no|nr|num|number|index|idx)"
-_VIA = "via|hub|stop|stopover|waypoint|transfer|intermediate|through|transshipment|transhipment|crossdock|cross dock"
+_VIA = "via|hub|stop|stopover|waypoint|transfer|intermediate|through|transs?hipment|cross ?dock|gateway"
+_ORIGIN = "origins?|orig|sources?|src|from|ship from"
+_DESTINATION = "destinations?|dest|dst|sinks?|to|ship to|final destination"
+_AREA = "zip|zip code|post ?code|postal code"
+_REMARK = re.compile(r"\(.*?\)|\[.*?\]")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 # The first pattern that fits gives the roles. The shape of the table decides between several.
 _PATTERNS = {
-    f"(origins?|orig|sources?|src|from|start|ship from|tail|u|s|o){_SUFFIX}": ("origin",),
-    f"(destinations?|dest|dst|sinks?|to|target|end|ship to|head|v|t|d|final destination){_SUFFIX}": ("destination",),
+    f"({_ORIGIN}|start|tail|u|s|o){_SUFFIX}|({_ORIGIN}) ?({_AREA})": ("origin",),
+    f"({_DESTINATION}|target|end|head|v|t|d){_SUFFIX}|({_DESTINATION}) ?({_AREA})": ("destination",),
+    f"({_ORIGIN}) ?hub{_SUFFIX}": ("origin", "via"),
+    f"({_DESTINATION}) ?hub{_SUFFIX}": ("destination", "via"),
     "routes?|paths?|routing|itinerary": ("route", "commodity"),
     "stops|nodes|facilities|(node|stop|facility|route|path) ?(list|path|nodes|stops)": ("route",),
     "(full|planned|parcel) (route|path)": ("route",),
@@ -27,17 +36,17 @@ _PATTERNS = {
     f"id|k|(commodity|shipment|parcel|flow|trip|route|path|od|lane|order)( ?({_LABEL}|{_NUMBER}))?": ("commodity",),
     f"(hub|stop)( ?({_LABEL}))?": ("via", "facility"),
     f"({_PLACE})( ?({_LABEL}))?|name": ("facility",),
-    f"(vias|hubs|waypoints|intermediate stops|intermediates)|(origin|source|destination|dest|last) ?hub|({_VIA})"
+    f"(vias|hubs|waypoints|intermediate stops|intermediates)|last ?hub|({_VIA})"
     f"( ?(hub|point|{_PLACE}))?( ?({_LABEL}))?": ("via",),
-    f"({_VIA}|transit|{_PLACE})( ?(hub|point|{_PLACE}))? ?({_NUMBER} ?)?(\\d{{1,4}}( ?({_LABEL}))?)|({_VIA}) [a-h]": (
-        "via",
-    ),
-    f"({'|'.join(_ORDINALS)}|\\d(st|nd|rd|th)) ({_VIA})": ("via",),
+    f"({_VIA}|transit|hop|sort|{_PLACE})( ?(hub|point|{_PLACE}))? ?({_NUMBER} ?)?\\d{{1,4}}( ?({_LABEL}))?": ("via",),
+    f"({_VIA}) [a-h]": ("via",),
+    f"({'|'.join(_ORDINALS)}|\\d(st|nd|rd|th)) ({_VIA}|sort|{_PLACE})": ("via",),
     "(sort(ing)? |lane )?(capacity|capacities|cap|limit)|(max(imum)? ?|number of )?(sort ?points|lanes|chutes)": (
         "capacity",
     ),
 }
 _COMPILED = [(re.compile(pattern), roles) for pattern, roles in _PATTERNS.items()]
+_PLAIN_END = re.compile(f"({_ORIGIN}|{_DESTINATION}){_SUFFIX}")
 
 
 def plain(heading: str) -> str:
@@ -48,11 +57,16 @@ def plain(heading: str) -> str:
 def roles_of(heading: str) -> tuple[str, ...]:
     if len(heading) > 80:
         return ()
-    bare = re.sub(r"\(.*?\)|\[.*?\]", " ", heading)
+    bare = _REMARK.sub(" ", heading)
     if ">" in bare or "→" in bare:
         return ()
     words = plain(re.sub(r"(?i)(?<=stop)\s*#\s*$", " number", bare))
     return next((roles for pattern, roles in _COMPILED if pattern.fullmatch(words)), ())
+
+
+def is_plain_end(heading: str) -> bool:
+    """Can it only mean an origin or a destination? "Start" may be a time, "target" a service level, "s" a node."""
+    return bool(_PLAIN_END.fullmatch(plain(_REMARK.sub(" ", heading))))
 
 
 def via_rank(heading: str) -> int | None:
@@ -60,6 +74,8 @@ def via_rank(heading: str) -> int | None:
     words = plain(heading).split()
     if number := re.search(r"\d{1,4}", heading):
         return int(number[0])
-    ranks = {"origin": -1, "source": -1, "destination": 10**4, "dest": 10**4, "last": 10**4}
+    ranks = dict.fromkeys(("origin", "source", "from"), -1) | dict.fromkeys(
+        ("destination", "dest", "to", "last"), 10**4
+    )
     ranks |= {word: rank for words in (_ORDINALS, "abcdefgh") for rank, word in enumerate(words, 1)}
     return next((ranks[word] for word in words if word in ranks), None)

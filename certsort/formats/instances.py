@@ -70,7 +70,7 @@ def read_reporting(
 ) -> Instance:
     """As `read`, with each warning handed to `warn`."""
     given = None
-    if _is_json(path):
+    if _is_json(path, bool(settings.get("delimiter"))):
         data = load(path)
         try:
             given = Instance.from_dict(data)
@@ -86,14 +86,16 @@ def read_reporting(
     return assemble(path, given, network, path_length, capacities, Settings(warn=warn, **settings))
 
 
-def _is_json(path: str) -> bool:
-    """By the suffix, or else by the first character. A pipe can be read only once, so it is taken for JSON."""
+def _is_json(path: str, delimited: bool) -> bool:
+    """By the suffix, or else by the first character. A pipe can be read only once, so it is taken for JSON,
+    unless a delimiter is given.
+    """
     suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1]
     if suffix in (".json", ".csv", ".tsv", ".xlsx"):
         return suffix == ".json"
     try:
         if not os.path.isfile(path):
-            return suffix != ".txt"
+            return suffix != ".txt" and not delimited
         with open(path, "rb") as file:
             start = file.read(200).translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
     except OSError:

@@ -1,13 +1,17 @@
 """The edges of a network, from a table, GraphML or networkx's node-link JSON."""
 
 import json
+import re
 from collections.abc import Iterable, Set
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from certsort.checker import BadInput
-from certsort.formats.settings import Settings, quoted
-from certsort.formats.table import Roles, Table, tidy
+from certsort.formats.decoding import decode
+from certsort.formats.headings import plain
+from certsort.formats.remarks import without_remarks
+from certsort.formats.settings import Settings, quoted, some
+from certsort.formats.table import Roles, Table, has_ends, tidy
 from certsort.formats.xml_safety import refuse_document_type
 from certsort.model.instance import Lane
 
@@ -20,18 +24,32 @@ class Drawing(NamedTuple):
 
 
 NAMING = ("name", "label")
+# A heading, and the values under it that make an edge run both ways. The first is Gephi's.
+TWO_WAY = {
+    "type|direction": "undirected|mutual|both|both ways|two way|bidirectional",
+    "directed|one ?way": "false|no|n|0",
+    "undirected|both ways|two ?way|bidirectional": "true|yes|y|1|x",
+}
 
 
 def lists_edges(roles: Roles) -> bool:
-    return "origin" in roles and "destination" in roles
+    return has_ends(roles) or len(roles.get("via", ())) == 2  # node 1, node 2
 
 
 def table_edges(table: Table, settings: Settings) -> list[Lane]:
+    table = without_remarks(table, settings)
+    ends = [table.one("origin"), table.one("destination")] if has_ends(table.roles) else table.roles["via"]
+    marks = {
+        column: values
+        for column, heading in enumerate(table.header)
+        for headings, values in TWO_WAY.items()
+        if re.fullmatch(headings, plain(heading))
+    }
     edges = []
-    for number, (tail, head) in table.records([table.one("origin"), table.one("destination")], settings):
-        if not tail or not head:
-            raise table.error(number, "the edge has only one end")
-        edges.append((tail, head))
+    for number, (tail, head, *cells) in table.records([*ends, *marks], settings):
+        table.require(number, ends, (tail, head))
+        both = any(re.fullmatch(values, plain(cell)) for values, cell in zip(marks.values(), cells))
+        edges += with_reverses([(tail, head)]) if both else [(tail, head)]
     if not edges:
         raise table.error(None, "there are no edges under the header")
     return edges
@@ -41,7 +59,11 @@ def with_reverses(edges: Iterable[Lane]) -> list[Lane]:
     return [edge for tail, head in edges for edge in ((tail, head), (head, tail))]
 
 
-def graphml_edges(data: bytes, path: str, wanted: Set[str]) -> list[Lane]:
+def graphml_edges(data: bytes, path: str, wanted: Set[str], settings: Settings) -> list[Lane]:
+    # An editor that saves the file in another encoding leaves the declaration as it was, so "UTF-8" proves nothing.
+    if not re.match(rb"""(?i)<\?xml[^>]*encoding=["'](?!utf)""", data):
+        text = re.sub(r"^\s*<\?xml[^>]*>", "", decode(data, path, settings))
+        data = text.encode("utf-8", "backslashreplace")
     refuse_document_type(data, path)
     try:
         root = ElementTree.fromstring(data)
@@ -65,10 +87,11 @@ def graphml_edges(data: bytes, path: str, wanted: Set[str]) -> list[Lane]:
         if tail is None or head is None:
             raise BadInput(f"{path}: edge {len(drawing.edges) + 1} lacks its source or its target")
         drawing.edges.append((tail, head, edge.get("directed", default) in ("true", "1")))
-    return _named_edges(drawing, path, wanted)
+    return _named_edges(drawing, path, wanted, settings)
 
 
-def node_link_edges(text: str, path: str, wanted: Set[str], settings: Settings) -> list[Lane]:
+def node_link_edges(content: bytes, path: str, wanted: Set[str], settings: Settings) -> list[Lane]:
+    text = decode(content, path, settings)
     try:
         data = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -88,10 +111,10 @@ def node_link_edges(text: str, path: str, wanted: Set[str], settings: Settings) 
     for index, edge in enumerate(data[keys[0]]):
         place = f"{path}: {keys[0]}[{index}]"
         ends = [edge.get("source"), edge.get("target")] if isinstance(edge, dict) else edge
-        if not isinstance(ends, list) or len(ends) != 2:
+        if not isinstance(ends, list) or len(ends) != 2 or None in ends:
             raise BadInput(f"{place}: expected an object with a source and a target")
         drawing.edges.append((_node_name(ends[0], place), _node_name(ends[1], place), directed))
-    return _named_edges(drawing, path, wanted)
+    return _named_edges(drawing, path, wanted, settings)
 
 
 def _node_name(value: Any, place: str) -> str:
@@ -102,7 +125,7 @@ def _node_name(value: Any, place: str) -> str:
     return str(value)
 
 
-def _named_edges(drawing: Drawing, path: str, wanted: Set[str]) -> list[Lane]:
+def _named_edges(drawing: Drawing, path: str, wanted: Set[str], settings: Settings) -> list[Lane]:
     """igraph, yEd and Gephi number the nodes and keep the names aside. Use whichever the commodities use."""
     namings = [{node: tidy(node) for node in drawing.nodes}]
     namings += [{node: tidy(names.get(key, node)) for node, names in drawing.nodes.items()} for key in NAMING]
@@ -111,8 +134,12 @@ def _named_edges(drawing: Drawing, path: str, wanted: Set[str]) -> list[Lane]:
     for node, name in naming.items():
         if first.setdefault(name, node) != node:
             raise BadInput(f"{path}: the nodes {quoted(first[name])} and {quoted(node)} are both called {quoted(name)}")
+    if naming and (strays := dict.fromkeys(end for edge in drawing.edges for end in edge[:2] if end not in naming)):
+        settings.warn(f"{path}: an edge ends at {some(strays)}, which is not among the nodes")
     edges = []
-    for tail, head, directed in drawing.edges:
+    for number, (tail, head, directed) in enumerate(drawing.edges, 1):
         edge = naming.get(tail) or tidy(tail), naming.get(head) or tidy(head)
+        if not all(edge):
+            raise BadInput(f"{path}: edge {number} has an end with an empty name")
         edges += [edge] if directed else with_reverses([edge])
     return edges

@@ -125,8 +125,7 @@ def _usage(instance: Instance, plan: dict[str, Any]) -> list[Sequence[str | int]
 def _csv(table: list[Sequence[str]]) -> bytes:
     def as_text(cell: str) -> str:
         """A spreadsheet would run a cell that starts like a formula. The apostrophe is its mark for text."""
-        formula = cell.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(r"-\d+", cell)
-        return f"'{cell}" if formula or cell.startswith(("\t", "\r", "'")) else cell
+        return f"'{cell}" if re.match(r"(?!-\d+\Z)'*([\t\r]|\s*[-+=@])", cell) else cell
 
     text = io.StringIO()
     # Where Excel splits at semicolons, a name such as "a;=1" must not fall apart.

@@ -35,15 +35,25 @@ def has_stops(cell: str) -> bool:
     return bool(_ANY.search(cell)) or (_is_list(cell) and (cell[0] == "[" or "," in cell))
 
 
+def is_label(cell: str) -> bool:
+    """Could it be a route's name, as "Leeds > York" can be, and not all its stops?"""
+    return not _is_list(cell) and len(_ANY.findall(cell)) < 2
+
+
 def split_stops(cell: str, separator: str | None = None) -> list[str]:
+    cell = cell.replace("&gt;", ">")  # copied from the source of a web page
     if _is_list(cell):
         cell = cell[1:-1].strip()
+        if cell.startswith(("‘", "“")):  # a word processor has curled the quotes
+            cell = re.sub(r"(?<!\w)[‘’“”]|[‘’“”](?!\w)", '"', cell)
         if cell.startswith(("'", '"', "np.")) or ("," in cell and not separator and not _ARROW.search(cell)):
             return _whole(_list_items(cell), cell)
         if not cell:
             return []
     if separator:
         return _whole(cell.split(separator.strip() or None), cell)
+    if "<" in cell and (both := re.search(r"<[-=–—]*+>", cell)):
+        raise Unclear(f"a route runs one way, and this one holds {quoted(both[0])}; write a row for each direction")
     marks = [mark for mark in "|;" if mark in cell] + [">"] * bool(_ARROW.search(cell))
     if len(marks) > 1:
         raise Unclear(
@@ -72,7 +82,11 @@ def _list_items(text: str) -> list[str]:
         match = _ITEM.match(text, place)
         if not match:
             raise Unclear(f"the list is malformed at {quoted(text[place:])}")
-        string = match[1] or match[2]
+        string, bare = match[1] or match[2], (match[4] or "").strip()
+        if bare in ("...", "…"):
+            raise Unclear("the list was cut short when it was printed; save it in full")
+        if bare.startswith(("(", "[")) and not bare.count(")") + bare.count("]"):
+            raise Unclear(f"the list holds other lists, as at {quoted(text[place:])}; write one name for each stop")
         items.append(_unquote(string) if string else match[3] or match[4])
         place = match.end()
     return items

@@ -4,10 +4,9 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
 from certsort.checker import BadInput
-from certsort.formats.headings import plain, roles_of
+from certsort.formats.headings import is_plain_end, plain, roles_of
 from certsort.formats.settings import Settings, quoted, some
 
 Row = tuple[int, list[str]]  # its number as the user sees it, and its cells
@@ -31,7 +30,7 @@ def tidy(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ").strip()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     place: str
     rows: Sequence[Row]  # tidy, and none of them empty
@@ -46,9 +45,17 @@ class Table:
     rows: Sequence[Row]
     roles: Roles
     chosen: set[str] = field(default_factory=set)  # the roles that the user gave
+    used: set[int] = field(default_factory=set)  # the columns that have been read
 
     def error(self, number: int | None, message: str) -> BadInput:
         return BadInput(f"{self.sheet.place}{'' if number is None else f', row {number}'}: {message}")
+
+    def warn(self, number: int | None, message: str, settings: Settings) -> None:
+        settings.warn(str(self.error(number, message)))
+
+    def require(self, number: int, columns: Sequence[int], cells: Sequence[str]) -> None:
+        if not all(cells):
+            raise self.error(number, f"the column {quoted(self.heading(columns[cells.index('')]))} is empty")
 
     def heading(self, column: int) -> str:
         return self.header[column] if column < len(self.header) and self.header[column] else f"#{column + 1}"
@@ -71,6 +78,7 @@ class Table:
     def records(self, columns: Sequence[int], settings: Settings) -> Iterator[Row]:
         """These columns of every row that has something in them."""
         width = len(self.header) if self.header and self.sheet.delimiter else None
+        self.used.update(columns)
         needed, skipped = max(columns) + 1, []
         for number, cells in self.rows:
             if width is not None and len(cells) > width and any(cells[width:]):
@@ -92,7 +100,11 @@ class Table:
         if skipped:
             more = f", like {len(skipped) - 1:,} more" if skipped[1:] else ""
             headings = some(map(self.heading, columns))
-            settings.warn(f"{self.sheet.place}, row {skipped[0]}: skipped{more}: there is nothing under {headings}")
+            self.warn(skipped[0], f"skipped{more}: there is nothing under {headings}", settings)
+
+
+def has_ends(roles: Roles) -> bool:
+    return "origin" in roles and "destination" in roles
 
 
 def flag(role: str, heading: str) -> str:
@@ -106,23 +118,37 @@ def find_table(sheet: Sheet, kind: Kind, settings: Settings, *, numbered: bool =
 
     With `numbered`, the columns that the user gave by number count too.
     """
-    found = None
-    for index, (_, cells) in enumerate(islice(sheet.rows, SEARCHED)):
-        roles, chosen = assign_roles(cells, settings, numbered=numbered)
-        if not kind(roles):
-            continue
-        found = index, roles, chosen
-        # "Routes" alone may be a title, and "From, 2024, To, 2025" a remark, so a later header takes their place.
-        known = {column for columns in roles.values() for column in columns}
-        remark = any(cell[:1].isdigit() for column, cell in enumerate(cells) if column not in known)
-        if len(known) > 1 and not remark:
+    top, found, most = sheet.rows[:SEARCHED], None, 0
+    settled = len(top)
+    for index, (_, cells) in enumerate(top):
+        if index > settled or (found and any(">" in cell or "→" in cell for cell in cells)):
             break
+        roles, chosen = assign_roles(cells, settings, numbered=numbered)
+        known = {column for columns in roles.values() for column in columns}
+        if not kind(roles) or (index == settled and len(known) <= most):
+            continue
+        if not chosen and _is_data(cells, roles, top[index + 1 :], settings):
+            continue
+        found, most = (index, roles, chosen), len(known)
+        # "Routes" alone may be a title, and "From:, 2024, To:, 2025" a remark, so a later header takes their place.
+        others = [cell for column, cell in enumerate(cells) if cell and column not in known]
+        labelled = bool(others) and all(cells[c].endswith(":") for c in known if c < len(cells))
+        if numbered or (len(known) > 1 and not labelled and not any(cell[0].isdigit() for cell in others)):
+            settled = index + 1 if others and not numbered else index  # a fuller header may yet come right under it
     if found is None:
         return None
     index, roles, chosen = found
-    header = sheet.rows[index][1]
-    rows = [row for row in islice(sheet.rows, index + 1, None) if row[1] != header]  # joined files repeat the header
-    return Table(sheet, header, rows, roles, chosen)
+    return Table(sheet, sheet.rows[index][1], sheet.rows[index + 1 :], roles, chosen)
+
+
+def _is_data(cells: list[str], roles: Roles, below: Sequence[Row], settings: Settings) -> bool:
+    """Facilities are often called "Hub 1" or "s", which read as headings. Unlike headings, they come again."""
+    if settings.header and (has_ends(roles) or "via" not in roles or "route" in roles or "commodity" in roles):
+        return False
+    known = {cells[column] for columns in roles.values() for column in columns}
+    if not settings.header and all(len(cell) == 1 or "via" in roles_of(cell) for cell in known):
+        return True
+    return any(row != cells and not known.isdisjoint(row) for _, row in below)
 
 
 def assign_roles(header: Sequence[str], settings: Settings, *, numbered: bool) -> tuple[Roles, set[str]]:
@@ -141,6 +167,11 @@ def assign_roles(header: Sequence[str], settings: Settings, *, numbered: bool) -
             for role in roles_of(cell):
                 if role not in chosen:
                     roles.setdefault(role, []).append(column)
+    for role in {"origin", "destination"} & roles.keys() - chosen:
+        roles[role] = [column for column in roles[role] if is_plain_end(header[column])] or roles[role]
+        # "Origin hub" is a stop on the way if there is an origin, and otherwise it is the origin.
+        if vias := [column for column in roles.pop("via", ()) if column not in roles[role]]:
+            roles["via"] = vias
     return roles, chosen
 
 

@@ -11,14 +11,14 @@ from certsort.checker import BadInput, Rejected
 from certsort.checker.instance import read_capacities
 from certsort.checker.reading import at, name, whole
 from certsort.formats.capacities import lists_capacities, table_capacities
-from certsort.formats.decoding import decode
-from certsort.formats.delimited import read_delimited
+from certsort.formats.delimited import read_delimited, unwrapped
 from certsort.formats.graphs import graph_edges, node_names, plain_integer
 from certsort.formats.headings import ROLES, plain
 from certsort.formats.networks import graphml_edges, lists_edges, node_link_edges, table_edges, with_reverses
 from certsort.formats.routes import CommodityReader, commodity_table, lists_commodities
 from certsort.formats.settings import Settings, file_bytes, quoted, some
 from certsort.formats.spelling import warn_of_slips
+from certsort.formats.stops import has_stops
 from certsort.formats.table import Kind, Sheet, Table, find_table, flag
 from certsort.formats.workbooks import read_workbook
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane
@@ -44,17 +44,17 @@ def assemble(
         listing = [sheet for sheet in others if find_table(sheet, lists_capacities, settings)]
         named = [sheet for sheet in others if _called(CAPACITY_SHEET, sheet)]
         capacities = _only(named or listing, "the capacities", "--capacities")
+        if capacities is not None and not named:
+            settings.warn(f"{capacities.place}: its capacities are read as numbers of sort points")
 
     instance, rows = given, {}
     if table is not None:
         reader = CommodityReader(table, settings, network is not None)
         reader.read()
         if not reader.routed and network is None:
-            raise table.error(
-                None,
-                f"the columns {some(filter(None, table.header), 8)} give origins and destinations but no routes; "
-                "give --network (or a sheet called 'network') to have routes chosen, or --column route=HEADING",
-            )
+            network = _unnamed_network(table, others, settings)
+        if reader.routed and isinstance(network, Sheet) and not find_table(network, lists_edges, settings):
+            network = None  # a sheet called "graph" may hold a chart, and given routes need no network
         instance, rows = (
             Instance(SPP if reader.routed else RSPP, tuple(reader.found), None, None, None, {}),
             reader.found,
@@ -100,10 +100,13 @@ def _sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Shee
     if data.startswith(b"\xd0\xcf\x11\xe0") or b"opendocument.spreadsheet" in data[:100]:
         raise BadInput(f"{path}: an xls, ods or password-protected workbook cannot be read; save it as xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        return read_workbook(data, path, settings.sheet) or [Sheet(path, [])]
+        sheets = read_workbook(data, path, settings.sheet) or [Sheet(path, [])]
+        return [unwrapped(sheet, lambda roles: len(roles) > 1, settings) for sheet in sheets]
+    if re.match(rb"(?i)%PDF-|(\xef\xbb\xbf)?\s*<(!doctype html|html|table)|\{\\rtf|\x89PNG|PAR1|SQLite format", data):
+        raise BadInput(f"{path}: this is not a table that can be read; save it as xlsx or CSV")
     if re.match(rb"(\xef\xbb\xbf)?\s*<(\?xml|graphml)", data):
         raise BadInput(f"{path}: this is XML, not a table; a GraphML network goes after --network")
-    return [read_delimited(data, path, kind, settings)]
+    return [unwrapped(read_delimited(data, path, kind, settings), kind, settings)]
 
 
 def _called(pattern: re.Pattern[str], sheet: Sheet) -> bool:
@@ -117,6 +120,19 @@ def _only(sheets: list[Sheet], what: str, option: str) -> Sheet | None:
     return sheets[0] if sheets else None
 
 
+def _unnamed_network(table: Table, others: list[Sheet], settings: Settings) -> Sheet:
+    """Origins and destinations need a network, so the one other sheet that could list edges does."""
+    listing = [sheet for sheet in others if find_table(sheet, lists_edges, settings)]
+    if len(listing) != 1 or _called(COMMODITY_SHEET, listing[0]):
+        raise table.error(
+            None,
+            f"the columns {some(filter(None, table.header), 8)} give origins and destinations but no routes; "
+            "give --network (or a sheet called 'network') to have routes chosen, or --column route=HEADING",
+        )
+    settings.warn(f"{listing[0].place}: it is read as the network")
+    return listing[0]
+
+
 def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
     if settings.sheet is not None:
         names = [sheet.name for sheet in sheets if sheet.name]
@@ -127,17 +143,27 @@ def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
     sheets = [sheet for sheet in sheets if sheet.rows]
     if not sheets:
         raise BadInput(f"{path}: the file is empty")
+    tables = [table for sheet in sheets if (table := find_table(sheet, lists_commodities, settings))]
+    routed = [table.sheet for table in tables if _has_routes(table)]
     parts = [sheet for sheet in sheets if _called(NETWORK_SHEET, sheet) or _called(CAPACITY_SHEET, sheet)]
-    sheets = [sheet for sheet in sheets if sheet not in parts or _called(COMMODITY_SHEET, sheet)] or sheets
-    headed = [sheet for sheet in sheets if find_table(sheet, lists_commodities, settings)]
+    sheets = [s for s in sheets if s not in parts or s in routed or _called(COMMODITY_SHEET, s)] or sheets
+    headed = [table.sheet for table in tables if table.sheet in sheets]
     named = [sheet for sheet in headed or sheets if _called(COMMODITY_SHEET, sheet)]
-    sheet = _only(named or headed, "the commodities", "--sheet") or sheets[0]
-    if unread := [other.name for other in headed if other is not sheet]:
+    best = [sheet for sheet in named if sheet in routed] or named or [s for s in routed if s not in parts] or headed
+    sheet = _only(best, "the commodities", "--sheet") or sheets[0]
+    if unread := [other.name for other in headed if other is not sheet and (other in routed or sheet in routed)]:
         settings.warn(f"{sheet.place}: this sheet is read, and not {some(unread)}; choose another with --sheet")
     table = commodity_table(sheet, settings)
     if table is None:
         raise _no_header(sheet, "'route'; or 'origin' and 'destination'; or 'commodity', 'order' and 'facility'")
     return table
+
+
+def _has_routes(table: Table) -> bool:
+    columns = table.roles.get("route", ())
+    return (
+        "via" in table.roles or "facility" in table.roles or any(any(map(has_stops, table.values(c))) for c in columns)
+    )
 
 
 def _no_header(sheet: Sheet, expected: str) -> BadInput:
@@ -173,9 +199,9 @@ def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
         data, suffix = file_bytes(path), os.path.splitext(path.lower().removesuffix(".gz"))[1]
         start = data[:200].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
         if suffix in (".graphml", ".xml") or start == b"<":
-            return graphml_edges(data, path, wanted)
+            return graphml_edges(data, path, wanted, settings)
         if suffix == ".json" or start == b"{":
-            return node_link_edges(decode(data, path, settings), path, wanted, settings)
+            return node_link_edges(data, path, wanted, settings)
         sheets = _sheets(data, path, lists_edges, settings)
     return table_edges(_side_table(sheets, NETWORK_SHEET, lists_edges, ("origin", "destination"), settings), settings)
 

@@ -44,7 +44,7 @@ def read_workbook(data: bytes, path: str, wanted: str | None) -> list[Sheet]:
 
 
 class CellBudget:
-    """A few bytes can name a far-off cell, and every cell before it is then made. So cells are counted too."""
+    """A few bytes can repeat a long text, or name a far-off cell and so make every cell before it."""
 
     def __init__(self, size: int) -> None:
         self.left = limit("EXPANSION") * max(size // 8, 2**13)
@@ -52,7 +52,7 @@ class CellBudget:
     def spend(self, cells: int) -> None:
         self.left -= cells
         if self.left < 0:
-            raise over_limit("EXPANSION", "times that the workbook grows when its empty cells are filled in")
+            raise over_limit("EXPANSION", "times that the workbook grows when its cells are filled in")
 
 
 def _inspect(archive: zipfile.ZipFile, size: int, path: str) -> None:
@@ -89,7 +89,7 @@ def _rows(archive: zipfile.ZipFile, sheet: Any, budget: CellBudget) -> Iterator[
     sheet.reset_dimensions()  # some programs declare a wrong size
     above: list[str] = []
     for number, row in enumerate(sheet.iter_rows(), 1):
-        budget.spend(1 + len(row))
+        budget.spend(1 + len(row) + sum(len(cell.value) for cell in row if type(cell.value) is str) // 100)
         cells = ["" if cell.value is None else _text(cell) for cell in row]
         filled = any(cells)
         for column in (*merged.get(number, ()), *uncomputed.get(number, ())):
@@ -97,6 +97,7 @@ def _rows(archive: zipfile.ZipFile, sheet: Any, budget: CellBudget) -> Iterator[
             cells += [""] * (column + 1 - len(cells))
         for column in merged.get(number, ()):
             cells[column] = above[column] if column < len(above) else ""
+            budget.spend(len(cells[column]) // 100)
         for column in uncomputed.get(number, ()):
             cells[column] = Unreadable("a formula that was never computed; open the workbook and save it again")
         if filled or number in uncomputed:
