@@ -71,6 +71,12 @@ class Count:
         return counting_refutation(self.target, weighted).data
 
 
+def effort(count: Count) -> int:
+    """Roughly, the reader's work. Weights are much harder to follow than more of the same."""
+    weighing = 1 if count.heaviest == 1 else 2 + count.heaviest.bit_length()
+    return len(count.weights) * weighing * (2 + len(count.supplies))
+
+
 def core_of(instance: Instance, refutation: dict[str, Any]) -> tuple[Commodity, ...]:
     return read_commodities("core", refutation["core"], instance.problem, None)
 

@@ -7,12 +7,15 @@ from itertools import pairwise
 from certsort.model.instance import Lane
 from certsort.report.findings import Findings
 from certsort.report.layers import Layers, Link, layered, offsets
-from certsort.report.marks import SPARE_LOOK, box_size, description, look, named_box
-from certsort.report.phrases import listing
+from certsort.report.marks import box_size, description, look, named_box
+from certsort.report.phrases import listing, number
 from certsort.report.svg import LANE, MUTED, ROAD, RULE, Drawing, arrowhead, stroke, tag, tooltip, unit, xy
 
 FOLD_FROM = 30  # facilities
-WIDEST = 1350  # beyond which the layers run down the page, if that is narrower
+PAGE, WIDEST = (
+    1050,
+    1350,
+)  # the width to aim for, and that beyond which the layers run down the page, if that is narrower
 
 
 def boxes_of(findings: Findings, shown: Sequence[str]) -> list[list[str]]:
@@ -40,11 +43,9 @@ def diagram(findings: Findings, boxes: Sequence[Sequence[str]], caption: str = "
     outflow.subtract(commodity.destination for commodity in findings.instance.commodities)
     layout = layered(len(boxes), sorted(edges | lanes), {index: outflow[names[0]] for index, names in enumerate(boxes)})
     tails = {tail for tail, _ in findings.instance.edges}
-    notes = [
-        f"+{len(names) - 1:,}" if len(names) > 1 else findings.usage(names[0]) if names[0] in tails else ""
-        for names in boxes
-    ]
-    sizes = [box_size(names[0], note) for names, note in zip(boxes, notes)]
+    titles = [names[0] if len(names) == 1 else number(len(names), "destination") for names in boxes]
+    notes = [findings.usage(names[0]) if names[0] in tails else "" for names in boxes]
+    sizes = list(map(box_size, titles, notes))
     frame = _Frame(layout, sizes, down=False)
     if frame.extent.real > WIDEST:
         frame = min(frame, _Frame(layout, sizes, down=True), key=lambda frame: frame.extent.real)
@@ -54,7 +55,7 @@ def diagram(findings: Findings, boxes: Sequence[Sequence[str]], caption: str = "
         ways = (link, points[-1], points[-1] - points[-2]), (link[::-1], points[0], points[0] - points[1])
         heads = [(tip, direction) for way, tip, direction in ways if way in lanes]
         if not edges.isdisjoint(way for way, _, _ in ways):
-            roads.append(stroke(frame.curve(points), *((ROAD, 7) if findings.plan else (RULE, 1.5))))
+            roads.append(stroke(frame.curve(points), *((ROAD, 6) if findings.plan else (RULE, 1.5))))
             colour = RULE if findings.plan else MUTED
             roads += (arrowhead(tip, to, colour) for way, tip, to in ways if way in edges and way not in lanes)
         if heads:
@@ -62,18 +63,12 @@ def diagram(findings: Findings, boxes: Sequence[Sequence[str]], caption: str = "
             arrows.append(stroke(frame.curve(points), LANE, 1.6, data_ends=ends))
             arrows += (arrowhead(tip, direction, LANE) for tip, direction in heads)
     marks = []
-    for index, (names, note) in enumerate(zip(boxes, notes)):
-        alone, centre = len(names) == 1, frame.centres[index]
-        mark = named_box(centre, frame.sizes[index], names[0], note, look(findings, names[0]) if alone else SPARE_LOOK)
-        marks.append(
-            tag(
-                "g",
-                tooltip(description(findings, names[0]) if alone else listing(names, 30)) + mark,
-                data_at=xy(centre),
-            )
-        )
+    for names, title, note, centre, size in zip(boxes, titles, notes, frame.centres, frame.sizes):
+        about = description(findings, names[0]) if len(names) == 1 else listing(names, 30)
+        mark = named_box(centre, size, title, note, look(findings, names[0]))
+        marks.append(tag("g", tooltip(about) + mark, data_at=xy(centre)))
     if any(len(names) > 1 for names in boxes):
-        caption += " A box marked +n stands for n more destinations that are reached in the same way."
+        caption += " Destinations that are reached in the same way share a box."
     body = tag("g", "".join(roads + arrows), class_="links") + "".join(marks)
     places = {name: frame.centres[index] for index, names in enumerate(boxes) for name in names}
     return Drawing(frame.extent.real, frame.extent.imag, body, places, caption.strip())
@@ -83,17 +78,25 @@ class _Frame:
     """A layout on the page. It is worked out from left to right; `down` mirrors it in the diagonal."""
 
     def __init__(self, layout: Layers, sizes: Sequence[complex], *, down: bool) -> None:
-        self.layout, self.down = layout, down
+        self.layout, self.down, after = layout, down, layout.neighbours[1]
         own = [self._turned(size) for size in sizes]
         self.breadths = [size.imag for size in own]
         self.across = offsets(layout, self.breadths)
+        lengths = [max((own[node].real for node in layer if node < len(own)), default=0) for layer in layout.layers]
+        # Steep links want a wide gap. The gaps then give and take, to fill the page's width.
+        gaps = [
+            min(
+                58 + 0.22 * max((abs(self.across[u] - self.across[v]) for u in layer for v in after[u]), default=0), 230
+            )
+            for layer in layout.layers
+        ]
+        stretch = 0.65 if down else min(max((PAGE - sum(lengths)) / (sum(gaps[:-1]) or 1), 0.65), 1.15)
         self.spans: dict[int, tuple[float, float]] = {}  # where each node's layer starts and ends
         start = end = 0.0
-        for layer in layout.layers:
-            end = start + max((own[node].real for node in layer if node < len(own)), default=0)
+        for layer, length, gap in zip(layout.layers, lengths, gaps):
+            end = start + length
             self.spans.update(dict.fromkeys(layer, (start, end)))
-            climbs = (abs(self.across[u] - self.across[v]) for u in layer for v in layout.neighbours[1][u])
-            start = end + min((36 if down else 58) + 0.22 * max(climbs, default=0), 230)
+            start = end + gap * stretch
         nodes = range(len(sizes))
         self.centres = [self._turned(complex(sum(self.spans[node]) / 2, self.across[node])) for node in nodes]
         self.sizes = [self._turned(complex(self.spans[n][1] - self.spans[n][0], self.breadths[n])) for n in nodes]
@@ -106,7 +109,7 @@ class _Frame:
     def _port(self, node: int, other: int, side: int) -> float:
         """Links leave a box side by side, in the order of their other ends."""
         others = sorted(self.layout.neighbours[side][node], key=self.across.__getitem__)
-        step = min(9, (self.breadths[node] - 10) / max(len(others) - 1, 1))
+        step = min(10, (self.breadths[node] - 10) / max(len(others) - 1, 1))
         return self.across[node] + step * (others.index(other) - (len(others) - 1) / 2)
 
     def courses(self) -> dict[Link, list[complex]]:

@@ -15,7 +15,7 @@ from certsort.report.shrinking import shrink
 
 TIME_LIMIT = 10.0
 GLOSS = (
-    "A sort point makes one lane: it bags parcels for one later stop, and the bag stays shut until there. "
+    "A sort point fills bags for one later stop, where they are opened: that is a lane. "
     "A flow is the parcels with one source and destination."
 )
 
@@ -31,7 +31,9 @@ class Findings:
         self.plan: dict[str, Any] | None = self.certificate.get("plan")
         self.lanes = sorted(set(plan_lanes(self.plan))) if self.plan else []
         self.used = Counter(tail for tail, _ in self.lanes)
-        refutation = self.certificate.get("refutation")
+        # Beside a YES, a bound far below the plan is a leftover of the search, and its bottleneck would mislead.
+        loose = self.verdict.answer == "yes" and self.verdict.lower != self.verdict.upper
+        refutation = None if loose else self.certificate.get("refutation")
         self.shrunk = shrink(self.instance, refutation, min(time_limit, 1e6)) if refutation else None
 
     @cached_property
@@ -51,14 +53,18 @@ class Findings:
 
     @cached_property
     def facilities(self) -> list[str]:
-        return sorted({*self.instance.facilities}, key=natural)
+        return sorted(self.instance.facilities, key=natural)
 
     @property
     def question(self) -> str:
         if self.shrunk is None:
             return ""
-        target = self.shrunk.clearest["target"]
-        return "Why not?" if target is None else f"Why not {target:,}?"
+        return "Why not?" if self.refuted is None else f"Why not {self.refuted:,}?"
+
+    @property
+    def refuted(self) -> int | None:
+        """The target that the reason is about, if it is about one."""
+        return self.shrunk.clearest["target"] if self.shrunk else None
 
     @property
     def remark(self) -> str:
@@ -68,10 +74,10 @@ class Findings:
         fewest = len(set(core_of(self.instance, self.shrunk.smallest)))
         if fewest < len(self.cited):
             opening = f"A longer proof needs only {fewest:,} of these flows"
-            ending = "without any one of those, the rest have a plan" if self.shrunk.minimal else "fewer may do"
+            ending = "none of those can be left out" if self.shrunk.minimal else "fewer still may do"
             return f"{opening}; {ending}."
         if self.shrunk.minimal:
-            return "Every one of these flows matters: without it, the rest have a plan."
+            return "None of these flows can be left out of the argument: the others alone could be served."
         return "Fewer flows may show the same: shrinking stopped before that was settled."
 
     def sort_points(self, facility: str) -> int | None:
@@ -110,7 +116,10 @@ def _claim(instance: Instance, verdict: Verdict) -> str:
         question = "The least number" if target is None else f"Whether {target:,} would do"
         return f"{', and '.join(known) or 'the certificate proves no bound'}. {question} is not settled."
     assert upper is not None
-    return f"{enough(upper if target is None else target)}{f', and {too_few}' if lower else ''}."
+    tight = f", and {too_few}" if 0 < lower == upper else ""
+    if target is None or target == upper:
+        return f"{enough(upper)}{tight}."
+    return f"{enough(target)}; even {upper:,} {'is' if upper == 1 else 'are'}{tight}."
 
 
 def _without_refutation(instance: Instance, used: Counter[str], verdict: Verdict) -> str:

@@ -11,8 +11,8 @@ from itertools import combinations, pairwise
 
 from certsort.report.findings import Findings
 from certsort.report.marks import box_size, description, look, named_box
-from certsort.report.phrases import facilities, number, visible
-from certsort.report.svg import LANE, MUTED, ROAD, Drawing, polar, stroke, tag, text, tooltip, xy
+from certsort.report.phrases import facilities, listing, number, visible
+from certsort.report.svg import HOT, LANE, MUTED, ROAD, Drawing, label, polar, stroke, tag, text, tooltip, xy
 
 MOST_HUBS, MOST_DOTS, MOST_BANDS = 12, 90, 16
 PITCH = 13  # between dots
@@ -30,7 +30,8 @@ def areas_of(findings: Findings, neighbours: Mapping[str, Sequence[str]]) -> dic
     ranked = heapq.nlargest(MOST_HUBS, findings.facilities, key=lambda name: (through[name], len(neighbours[name])))
     busy = [name for name in ranked if 200 * through[name] >= through[ranked[0]]]
     hub_of = {hub: hub for hub in busy}
-    while frontier := sorted({other for name in hub_of for other in neighbours[name]} - hub_of.keys()):
+    frontier = busy
+    while frontier := sorted({other for name in frontier for other in neighbours[name] if other not in hub_of}):
         hub_of |= {
             name: hub_of[max((traffic[name, o] + traffic[o, name], o) for o in neighbours[name] if o in hub_of)[1]]
             for name in frontier
@@ -44,11 +45,11 @@ def hub_map(findings: Findings, hub_of: Mapping[str, str]) -> Drawing:
         if hub_of.get(name, name) != name:
             members[hub_of[name]].append(name)
     edges, lanes = (_between(hub_of, pairs) for pairs in (findings.instance.edges, findings.lanes))
-    bands = dict((lanes or edges).most_common(MOST_BANDS))
+    bands = _widest(lanes or edges)
     ring = _ring(list(members), bands)
     sizes = {hub: box_size(hub, findings.usage(hub)) for hub in ring}
     widest = max(size.real for size in sizes.values())
-    radius = max(140, len(ring) * 19, (widest + 16) * len(ring) / 5.6) if len(ring) > 1 else 0
+    radius = max(140, len(ring) * 22, (widest + 16) * len(ring) / 5.6) if len(ring) > 1 else 0
     spots = {hub: polar(radius, index / len(ring)) for index, hub in enumerate(ring)}
     inner = radius + widest / 2 + 26
 
@@ -64,6 +65,9 @@ def hub_map(findings: Findings, hub_of: Mapping[str, str]) -> Drawing:
             away = polar(1, index / len(ring))
             anchor = "middle" if abs(away.real) < 0.3 else "start" if away.real > 0 else "end"
             spokes.append(text(away * reach, more + facilities(len(names)), 11.5, anchor, fill=MUTED))
+            if hot := [label(name) for name in names if name in findings.bottleneck]:
+                words = listing(hot, 2) if sum(map(len, hot[:3])) <= 18 else f"{len(hot):,} in the bottleneck"
+                spokes.append(text(away * reach + (-15j if away.imag < 0 else 15j), words, 11.5, anchor, fill=HOT))
             outer = max(outer, reach)
         marks += (_dot(findings, name, dot) for name, dot in zip(names, dots))
         mark = named_box(spots[hub], sizes[hub], hub, findings.usage(hub), look(findings, hub))
@@ -78,15 +82,23 @@ def hub_map(findings: Findings, hub_of: Mapping[str, str]) -> Drawing:
         what = number(count, "lane" if lanes else "edge")
         drawn.append(tag("g", tooltip(f"{what} between the areas of {visible(a)} and {visible(b)}") + band))
     body = "".join(spokes) + tag("g", "".join(drawn), class_="links") + "".join(marks)
-    top = min(-radius - 20, *(place.imag - 36 for place in places.values()))
-    bottom = max(place.imag + 36 for place in places.values())
+    top = min(-radius - 20, *(place.imag - 46 for place in places.values()))
+    bottom = max(place.imag + 46 for place in places.values())
     caption = _caption(findings, hub_of, lanes or edges, bands, "lane" if lanes else "edge")
-    return Drawing(2 * outer + 190, bottom - top, body, places, caption, complex(outer + 95, -top))
+    return Drawing(2 * outer + 260, bottom - top, body, places, caption, complex(outer + 130, -top))
 
 
 def _between(hub_of: Mapping[str, str], pairs: Sequence[Pair]) -> Counter[Pair]:
     ends = ((hub_of[u], hub_of[v]) for u, v in pairs if u in hub_of and v in hub_of)
     return Counter((min(pair), max(pair)) for pair in ends if pair[0] != pair[1])
+
+
+def _widest(every: Counter[Pair]) -> dict[Pair, int]:
+    """Each hub keeps its own widest band, so that none looks cut off."""
+    ranked = [pair for pair, _ in every.most_common()]
+    own = {hub: pair for pair in reversed(ranked) for hub in pair}
+    kept = sorted(ranked, key=lambda pair: pair not in own.values())[:MOST_BANDS]
+    return {pair: every[pair] for pair in ranked if pair in kept}
 
 
 def _ring(hubs: list[str], bands: Mapping[Pair, int]) -> list[str]:
@@ -133,9 +145,7 @@ def _caption(
     caption = "A summary. Boxes are the busiest hubs, and each dot is a facility in the area of the hub nearest to it."
     if bands:
         total = len(findings.lanes if noun == "lane" else findings.instance.edges)
-        which = (
-            f"The widest {len(bands)} of {len(every)} are drawn, and" if len(bands) < len(every) else "Together they"
-        )
+        which = f"The main {len(bands)} of {len(every)} are drawn, and" if len(bands) < len(every) else "Together they"
         caption += (
             f" A band is all the {noun}s between two areas, and wider for more. "
             f"{which} hold {sum(bands.values()):,} of the {total:,} {noun}s; "

@@ -5,14 +5,14 @@ A link that spans several layers gets a slot in each one between, so that it nev
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations, pairwise
+from itertools import accumulate, combinations, pairwise
 from statistics import fmean
 
 import networkx as nx
 
 Link = tuple[int, int]
 SWEEPS = 8
-SLOT, SPACE = 7.0, 9.0  # the breadth of a link that passes through a layer, and the space between neighbours
+SLOT, SPACE = 5.0, 12.0  # the breadth of a link that passes through a layer, and the space between neighbours
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,17 @@ def _forward_order(graph: "nx.DiGraph[int]", outflow: Mapping[int, int]) -> list
         members = parts.nodes[part]["members"]
         entries = [node for node in members if not members.issuperset(graph.pred[node])]
         start = min(entries or members, key=lambda node: (-outflow.get(node, 0), node))
-        order += nx.bfs_tree(graph.subgraph(members), start, sort_neighbors=sorted)
+        order += _sifted(graph, list(nx.bfs_tree(graph.subgraph(members), start, sort_neighbors=sorted)))
+    return order
+
+
+def _sifted(graph: "nx.DiGraph[int]", order: list[int]) -> list[int]:
+    """Move each node but the first to the nearest place where the fewest of its arrows point backward."""
+    for node in order[1:]:
+        was = order.index(node)
+        order.remove(node)
+        backward = list(accumulate((graph.has_edge(node, o) - graph.has_edge(o, node) for o in order), initial=0))
+        order.insert(min((backward[place], abs(place - was), place) for place in range(1, len(backward)))[2], node)
     return order
 
 
@@ -103,21 +113,25 @@ def offsets(layout: Layers, breadths: Sequence[float]) -> dict[int, float]:
             packed[node] = end + breadth[node] / 2
             end += breadth[node] + SPACE
         at.update((node, packed[node] - end / 2) for node in layer)
+    # A dead end beside a through route gives way to it, or a long chain with side branches would drift off the page.
+    branches = {v for u in after for v in after[u] if not after[v] and any(after[other] for other in after[u])}
+    guides = {node: before[node] + [other for other in after[node] if other not in branches] for node in at}
     for sweep in range(6 * SWEEPS):
         for layer in layout.layers[::-1] if sweep % 2 else layout.layers:
-            wishes = [fmean(at[other] for other in before[node] + after[node] or [node]) for node in layer]
-            shifts = _rising([wish - packed[node] for node, wish in zip(layer, wishes)])
+            wishes = [fmean(at[other] for other in guides[node] or [node]) - packed[node] for node in layer]
+            shifts = _rising(wishes, [0.02 if node in branches else 1.0 for node in layer])
             at.update((node, packed[node] + shift) for node, shift in zip(layer, shifts))
     start = min((at[node] - breadth[node] / 2 for node in at), default=0)
     return {node: offset - start for node, offset in at.items()}
 
 
-def _rising(values: Iterable[float]) -> list[float]:
+def _rising(values: Iterable[float], weights: Iterable[float]) -> list[float]:
     """The nearest sequence that never falls (pool adjacent violators)."""
-    pools: list[tuple[float, int]] = []
-    for value in values:
-        total, size = value, 1
-        while pools and pools[-1][0] * size > total * pools[-1][1]:
-            total, size = total + pools[-1][0], size + pools.pop()[1]
-        pools.append((total, size))
-    return [total / size for total, size in pools for _ in range(size)]
+    pools: list[tuple[float, float, int]] = []  # mean, weight and size
+    for mean, weight in zip(values, weights):
+        size = 1
+        while pools and pools[-1][0] > mean:
+            other, heft, more = pools.pop()
+            mean, weight, size = (mean * weight + other * heft) / (weight + heft), weight + heft, size + more
+        pools.append((mean, weight, size))
+    return [mean for mean, _, size in pools for _ in range(size)]

@@ -2,7 +2,7 @@
 
 from certsort.report.findings import Findings
 from certsort.report.phrases import number, visible
-from certsort.report.svg import FULL, HOT, HOT_FILL, INK, LANE, MUTED, PAPER, RULE, box, label, text, text_width
+from certsort.report.svg import FULL, HOT, HOT_FILL, LANE, MUTED, PAPER, RULE, box, label, text, text_width
 
 SPARE_LOOK, FULL_LOOK, HOT_LOOK = (PAPER, RULE), (FULL, LANE), (HOT_FILL, HOT)  # fill and border
 BOX_HEIGHT = 28
@@ -22,13 +22,13 @@ def description(findings: Findings, facility: str) -> str:
 
 
 def box_size(name: str, note: str) -> complex:
-    return complex(22 + text_width(label(name)) + (7 + text_width(note, 11) if note else 0), BOX_HEIGHT)
+    return complex(19 + text_width(label(name)) + (6 + text_width(note, 11) if note else 0), BOX_HEIGHT)
 
 
 def named_box(centre: complex, size: complex, name: str, note: str, colours: tuple[str, str]) -> str:
     """The name, with a note such as the sort points used."""
     hot, inset = colours == HOT_LOOK, size.real / 2 - 9
-    words = text(centre - inset, label(name), fill=INK, font_weight="600" if hot else None)
+    words = text(centre - inset, label(name))
     if note:
         words += text(centre + inset, note, 11, "end", fill=HOT if hot else MUTED)
     return box(centre, size, colours) + words

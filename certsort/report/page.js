@@ -115,9 +115,10 @@ function choose(source, destination) {
 
 // Flows that are sorted on the way, and that the picture shows whole, make the best examples.
 const merit = ([way, witness]) => (way.every((stop) => places[stop]) ? 100 : 0) + witness.length + way.length;
-const examples = [...flows].sort((a, b) => merit(b) - merit(a));
+let examples;
 let shown = 0;
 document.getElementById("example").onclick = () => {
+  examples ??= flows.map((flow) => [merit(flow), flow]).sort(([a], [b]) => b - a).map(([, flow]) => flow);
   const [way] = examples[shown++ % examples.length] ?? [[]];
   choose(way[0], way.at(-1));
 };

@@ -103,7 +103,9 @@ def _scope(findings: Findings) -> str:
     instance = findings.instance
     routes = f"on routes of at most {number(instance.path_length or 0, 'edge')}"
     routes = {SPP: "on given routes", RSPP: "on any route"}.get(instance.problem, routes)
-    plan = f" The plan has {number(len(findings.lanes), 'lane')}." if findings.plan else ""
+    plan = ""
+    if (upper := findings.verdict.upper) is not None:
+        plan = f" The plan is for {number(upper, 'sort point')}, and has {number(len(findings.lanes), 'lane')}."
     flows = number(len(set(instance.commodities)), "flow")
     among = facilities(len(findings.facilities))
     return f"Verified for {flows} among {among}, {routes} ({instance.problem.upper()}).{plan}"
@@ -156,7 +158,7 @@ def _sort_points(findings: Findings) -> str:
 
     full, idle = sum(is_full(findings, name) for name in listed), len(findings.facilities) - len(heads)
     summary = f"{full:,} of the {facilities(len(findings.facilities))} {'has' if full == 1 else 'have'} none spare"
-    summary += f", and {idle:,} {'needs' if idle == 1 else 'need'} none." if idle else "."
+    summary += f", and {idle:,} {'sorts' if idle == 1 else 'sort'} nothing." if idle else "."
     parts = [tag("h2", "Sort points used"), tag("p", summary)]
     headings, first = ("facility", "used", "", "bags for"), FIRST_ROWS if len(listed) > 2 * FIRST_ROWS else len(listed)
     if listed:

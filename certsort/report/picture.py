@@ -9,7 +9,7 @@ from certsort.report import marks
 from certsort.report.diagram import boxes_of, diagram, links_between
 from certsort.report.findings import TIME_LIMIT, Findings
 from certsort.report.hub_map import areas_of, hub_map
-from certsort.report.phrases import listing
+from certsort.report.phrases import visible
 from certsort.report.svg import (
     LANE,
     MUTED,
@@ -27,7 +27,7 @@ from certsort.report.svg import (
 )
 
 MOST_BOXES, EXCERPT = 110, 70
-MARGIN, LEAST_WIDTH = 20, 720
+MARGIN, LEAST_WIDTH = 20, 780
 FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif"
 
 
@@ -52,8 +52,7 @@ def draw(instance: Instance | dict[str, Any], certificate: Any, *, time_limit: f
 
 def drawing_of(findings: Findings) -> Drawing:
     boxes = boxes_of(findings, findings.facilities)
-    links = {frozenset(link) for link in links_between(boxes, [*findings.instance.edges, *findings.lanes])}
-    sparse = len(links) <= max(45, 2.5 * len(boxes))
+    sparse = _is_sparse(findings, boxes)
     if sparse and len(boxes) <= MOST_BOXES:
         return diagram(findings, boxes)
     neighbours: dict[str, list[str]] = {name: [] for name in findings.facilities}
@@ -62,13 +61,17 @@ def drawing_of(findings: Findings) -> Drawing:
         neighbours[head].append(tail)
     hub_of = areas_of(findings, neighbours)
     near_hubs = {name for hub in set(hub_of.values()) for name in neighbours[hub]}
-    if not sparse or 2 * len(near_hubs) > len(neighbours):
-        return hub_map(findings, hub_of)
-    return _excerpt(findings, neighbours)
+    hubless = sparse and 2 * len(near_hubs) <= len(neighbours)
+    return (_excerpt(findings, neighbours) if hubless else None) or hub_map(findings, hub_of)
 
 
-def _excerpt(findings: Findings, neighbours: dict[str, list[str]]) -> Drawing:
-    """A large network without hubs, such as a reduction's, looks much the same all over."""
+def _is_sparse(findings: Findings, boxes: list[list[str]]) -> bool:
+    links = {frozenset(link) for link in links_between(boxes, [*findings.instance.edges, *findings.lanes])}
+    return len(links) <= max(45, 2.5 * len(boxes))
+
+
+def _excerpt(findings: Findings, neighbours: dict[str, list[str]]) -> Drawing | None:
+    """A large network without hubs, such as a reduction's, looks much the same all over. None if it is too dense."""
     busiest = max(findings.facilities, key=lambda name: (findings.used[name], len(neighbours[name])))
     centre = next(iter(findings.reason.bottleneck), busiest)
     queue, seen = [centre], {centre}
@@ -76,12 +79,13 @@ def _excerpt(findings: Findings, neighbours: dict[str, list[str]]) -> Drawing:
         fresh = [other for other in dict.fromkeys(neighbours[name]) if other not in seen][: EXCERPT - len(queue)]
         queue += fresh
         seen.update(fresh)
-    caption = f"An excerpt: the {len(seen)} of {len(neighbours):,} facilities that are nearest to {listing([centre])}."
-    return diagram(findings, boxes_of(findings, [name for name in findings.facilities if name in seen]), caption)
+    boxes = boxes_of(findings, [name for name in findings.facilities if name in seen])
+    caption = f"An excerpt: the {len(seen)} of {len(neighbours):,} facilities that are nearest to {visible(centre)}."
+    return diagram(findings, boxes, caption) if _is_sparse(findings, boxes) else None
 
 
 def framed(findings: Findings, drawing: Drawing, *, titled: bool) -> str:
-    """The SVG element, with a legend. With `titled` it also states the claim, and so can stand alone."""
+    """The SVG with its legend. With `titled` it states the claim, to stand alone; without, it fits itself to a page."""
     width, y, parts = max(drawing.width + 2 * MARGIN, LEAST_WIDTH), float(MARGIN), []
 
     def paragraph(words: str, size: float, **style: str) -> None:
@@ -115,6 +119,7 @@ def framed(findings: Findings, drawing: Drawing, *, titled: bool) -> str:
         width=width,
         height=height,
         viewBox=f"0 0 {width} {height}",
+        style=None if titled else f"min-width:{0.72 * width:.0f}px;max-width:{1.3 * width:.0f}px",
         font_family=FONT,
         role="img",
         aria_label=f"The network{' and the plan' * bool(findings.plan)}. Verified: {findings.claim}",
@@ -123,10 +128,11 @@ def framed(findings: Findings, drawing: Drawing, *, titled: bool) -> str:
 
 def _legend(findings: Findings) -> list[tuple[str, str]]:
     looks = {marks.look(findings, name) for name in findings.facilities}
-    entries = [(stroke("M0,0H26", *((ROAD, 7) if findings.plan else (RULE, 1.5))), "network")]
+    entries = [(stroke("M0,0H26", *((ROAD, 6) if findings.plan else (RULE, 1.5))), "network")]
     if findings.lanes:
         entries.append((stroke("M0,0H22", LANE, 1.6) + arrowhead(26, 1, LANE), "lane of the plan"))
-    for look, words in ((marks.HOT_LOOK, "bottleneck"), (marks.FULL_LOOK, "no sort point spare")):
+    hot = "bottleneck" if findings.refuted is None else f"bottleneck at {findings.refuted:,}"
+    for look, words in ((marks.HOT_LOOK, hot), (marks.FULL_LOOK, "no sort point spare")):
         if look in looks:
             entries.append((box(14, 24 + 14j, look), words))
     sample, words = ("m/n", "sort points used/allowed") if findings.plan else ("n", "sort points allowed")

@@ -21,7 +21,7 @@ from certsort.checker.network import Network
 from certsort.model.instance import RSPP, SPP, Commodity, Instance, Lane, real_commodities
 from certsort.proofs.refutations import Blocker
 from certsort.proofs.witnesses import Unmetered
-from certsort.report.counts import Count, Need, core_of, needs_of
+from certsort.report.counts import Count, Need, core_of, effort, needs_of
 
 INFINITY = highspy.kHighsInf
 AFFORDABLE = 150_000  # entries in the matrix, up to which the simplex method takes a second or two
@@ -46,12 +46,6 @@ def recount(instance: Instance, refutation: dict[str, Any], seconds: float) -> d
         return None
     best = _trimmed(best, deadline)
     return (_irreducible(best, deadline) if len(best.weights) < 5000 else best).refutation()
-
-
-def effort(count: Count) -> int:
-    """Roughly, the reader's work. Weights are much harder to follow than more of the same."""
-    weighing = 1 if count.heaviest == 1 else 2 + count.heaviest.bit_length()
-    return len(count.weights) * weighing * (2 + len(count.supplies))
 
 
 def _pools(instance: Instance, core: Sequence[Commodity], given: dict[Need, int]) -> Iterator[list[Need]]:

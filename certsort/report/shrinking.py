@@ -17,7 +17,7 @@ from certsort.formats.plans import plan_lanes
 from certsort.model.errors import Disagreement, SolverFailed
 from certsort.model.instance import SPP, Commodity, Instance, Lane, restricted
 from certsort.proofs.certificates import certify
-from certsort.report.counts import core_of, count_of
+from certsort.report.counts import core_of, count_of, effort
 from certsort.report.rotation import rotations
 from certsort.solving.api import solve
 from certsort.solving.workers import call
@@ -72,7 +72,7 @@ class _Shrinker:
     def offer(self, refutation: Data) -> None:
         """Take a refutation with a smaller core. It is the clearest too, unless it is harder to follow."""
         old, new = count_of(self.instance, self.clearest), count_of(self.instance, refutation)
-        if old is None or (new is not None and new.heaviest <= old.heaviest):
+        if old is None or (new is not None and (new.heaviest <= old.heaviest or effort(new) < effort(old))):
             self.clearest = refutation
         self.smallest = refutation
 

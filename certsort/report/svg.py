@@ -46,7 +46,7 @@ def text_width(words: str, size: float = 13) -> float:
     def ems(character: str) -> float:
         if unicodedata.east_asian_width(character) in "WF" or character in "MWmw@%…":
             return 1.0
-        return 0.33 if character in "iljtfr.,:;'-/ " else 0.74 if character.isupper() else 0.58
+        return 0.36 if character in "iljtfr.,:;'-/ " else 0.74 if character.isupper() else 0.61
 
     return size * sum(map(ems, words))
 
