@@ -7,7 +7,6 @@ import os
 import sys
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
@@ -25,7 +24,7 @@ from certsort.solving.api import Interrupted, solve
 from certsort.solving.methods import METHODS
 from certsort.solving.result import Result
 
-LARGE = 1500  # bytes of an instance, from which on the solvers are loaded while it is read
+WRITING = 8e-6  # seconds a commodity that are kept back from the time limit, for writing the certificate
 
 
 def _seconds(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
@@ -81,14 +80,12 @@ def _solve_one(
     for path in plans:
         import_module("certsort.formats.plans").require_plan_suffix(path)
     _require_outputs([output, *plans] if output else plans, [file, reading["network"], reading["capacities"]])
-    with suppress(OSError):
-        if method == "auto" and os.path.getsize(file) > LARGE:
-            for _ in range(2):
-                workers.warm_up("certsort.engines.auto", "certsort.engines.linear")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more threads only slow numpy's start
     gc.disable()  # the data has no cycles, and on large files collections take a third of the time
     try:
         instance = read_instance(file, **reading)
-        left = None if time_limit is None else max(0, time_limit - (time.monotonic() - start))
+        spent = time.monotonic() - start + WRITING * len(instance.commodities)
+        left = None if time_limit is None else max(0, time_limit - spent)
         try:
             with live_bounds(quiet=as_json) as progress:
                 result = solve(instance, method, left, progress=progress)

@@ -14,14 +14,14 @@ from certsort.algorithms import catalogue
 from certsort.checker.limits import Meter, OverLimit
 from certsort.checker.network import Network
 from certsort.engines import fixed_routes, rerouting
-from certsort.engines.bounds import Bounds, Event
+from certsort.engines.bounds import Bounds, Event, Hint
 from certsort.engines.fans import widest_fan
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Path, real_commodities
 from certsort.model.outcomes import Plan, Refutation
 
-FEW, LOCAL_FIRST = 100, 2000  # commodities
+FEW, LOCAL_FIRST, TOO_MANY = 100, 2000, 200_000  # commodities
 BASE_PATHS = 40  # of each commodity, the shortest, for the local search
 CLOSE = 10  # lanes too many, up to which the routes' own edges are repaired at once
 
@@ -56,16 +56,28 @@ def _unit_target(instance: Instance) -> Iterator[Event]:
         yield found
 
 
+def suits_descent(instance: Instance) -> bool:
+    """Is it worth loading numpy, and will `descent` pause at least every half second?"""
+    if instance.problem != SPP or len(instance.commodities) < 3 * FEW:
+        return False
+    return sum(min(len(commodity.route), 24) ** 2 for commodity in instance.commodities) < 2_000_000
+
+
+def descent(instance: Instance, bounds: Bounds, hint: Hint) -> Iterator[Event]:
+    """A short run of the first-order method, which settles most hub networks."""
+    yield from import_module("certsort.engines.descent").search(instance, bounds, 2, hint)
+
+
 def groups(instance: Instance) -> list[tuple[str, ...]]:
     """The searches after the opening, a group for each core."""
     if len(instance.commodities) <= FEW:
         return [("bound", "sat")]
-    return [("bound",), ("plan",)]
+    return [("plan" if len(instance.commodities) < TOO_MANY else "local",), ("bound",)]  # no MIP or SAT at that size
 
 
-def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str]) -> Iterator[Event]:
+def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str], hint: Hint | None = None) -> Iterator[Event]:
     """Run searches in one process, always resuming the one that has had the least time."""
-    searches = {name: _search(name, instance, bounds) for name in group}
+    searches = {name: _search(name, instance, bounds, hint) for name in group}
     spent = dict.fromkeys(group, 0.0)
     while spent:
         name, start = min(spent, key=spent.__getitem__), time.monotonic()
@@ -81,7 +93,7 @@ def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str]) -> It
             yield event
 
 
-def _search(name: str, instance: Instance, bounds: Bounds) -> Iterator[Event]:
+def _search(name: str, instance: Instance, bounds: Bounds, hint: Hint | None) -> Iterator[Event]:
     if name == "bound":
         yield from import_module("certsort.engines.linear").bound(instance, bounds)
     elif name == "sat":
@@ -89,6 +101,8 @@ def _search(name: str, instance: Instance, bounds: Bounds) -> Iterator[Event]:
     elif name == "local":
         yield from _plans(instance, bounds, _reroute)
     else:
+        if hint:
+            yield import_module("certsort.engines.linear").follow(instance, bounds, hint)
         yield from _plans(instance, bounds, _quick_plans)
         yield from side_by_side(instance, bounds, ("sat", "local"))
 
@@ -106,7 +120,7 @@ def _quick_plans(instance: Instance, bounds: Bounds) -> Iterator[Event]:
         yield from _reroute(instance, bounds, 2e6)
         return
     if len(instance.commodities) <= LOCAL_FIRST:
-        yield from _reroute(instance, bounds, 2e5)
+        yield from _reroute(instance, bounds, 5e5)
     yield from import_module("certsort.engines.linear").plan(instance, bounds)
 
 
@@ -123,7 +137,7 @@ def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
     """Decide one target (None: no limit but the capacities) in this process."""
     bounds = Bounds(len(instance.facilities) if target is None else target)
     stopped = "no search was left"
-    for events in (opening(instance, bounds), side_by_side(instance, bounds, list(chain(*groups(instance))))):
+    for events in (opening(instance, bounds), side_by_side(instance, bounds, sorted(chain(*groups(instance))))):
         for event in events:
             bounds.record(instance, event)
             if isinstance(event, str):

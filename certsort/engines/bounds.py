@@ -2,12 +2,18 @@
 
 from dataclasses import dataclass
 
-from certsort.model.instance import Instance
+from certsort.model.instance import Instance, Lane
 from certsort.model.outcomes import Plan, Refutation, target_met
+
+
+class Remark(str):
+    """A note that stands whatever the answer. Any other note says why the answer is unknown."""
+
 
 # What a search yields. A string is a note for the user, and None is a pause in which another search may run.
 # Whoever runs a search records each event in the search's bounds, and does not resume it once they are settled.
 Event = Plan | Refutation | str | None
+Hint = dict[Lane, float]  # the values that an LP gave to some lanes
 
 
 @dataclass

@@ -40,9 +40,6 @@ class Cadical:
             pysolvers.cadical195_add_cl(self._solver.cadical, clause)
             self._count += 1
 
-    def prefer(self, literals: Iterable[int]) -> None:
-        self._solver.set_phases(list(literals))
-
     def step(self, conflicts: int = SLICE) -> bool | None:
         """Search for a while. None means not decided yet."""
         if self._empty is not None:

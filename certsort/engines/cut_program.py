@@ -19,7 +19,7 @@ from certsort.checker.network import Network
 from certsort.engines.duals import Numbers, capacity_array, needed_target, whole_weights
 from certsort.engines.highs import INFINITY, Row, add_rows, new_model
 from certsort.engines.separation import SMALL, Separator
-from certsort.model.instance import Commodity, Lane
+from certsort.model.instance import Commodity, Instance, Lane
 from certsort.proofs.refutations import Blocker
 
 EXCESS, SHORTFALL, FIRST_LANE = range(3)
@@ -35,8 +35,8 @@ class Count(NamedTuple):
 
 
 class CutProgram:
-    def __init__(self, network: Network, commodities: Sequence[Commodity]) -> None:
-        self.instance = network.instance
+    def __init__(self, instance: Instance, network: Network, commodities: Sequence[Commodity]) -> None:
+        self.instance = instance
         # The busiest sources come first: they often give the whole bound, while the LP is still small.
         sent = Counter(commodity.source for commodity in commodities)
         self.commodities = sorted(commodities, key=lambda commodity: (-sent[commodity.source], commodity.source))
@@ -128,7 +128,7 @@ class CutProgram:
         sizes, tails = [len(columns) for _, columns in facts], np.array(self._tails, np.intp)
 
         def needed(weights: Numbers) -> float:
-            load = np.bincount(lanes, np.repeat(weights * signs, sizes), len(tails))
+            load = np.bincount(lanes, np.repeat(weights * signs, sizes), len(tails)).astype(float)
             return needed_target(load, float(weights[signs > 0].sum()), tails, self._capacity)
 
         best = max(target, min(np.ceil(needed(duals[used]) - 1e-6) - 1, len(self._number)))

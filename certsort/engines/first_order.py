@@ -86,6 +86,11 @@ class Relaxation:
         self._history, self._best = [0.0], self.dual[:rows]  # the best bound by each look, and its duals
         self._restart(math.inf)
 
+    def _restart(self, residual: float) -> None:
+        self._anchor = self.primal, self.dual
+        self._x, self._y = self.primal.copy(), self.dual.copy()
+        self._age, self._first_residual, self._last_residual = 0, residual, math.inf
+
     def cover(self, values: Numbers, out: Numbers | None = None) -> Numbers:
         """The value of the lanes across each cut."""
         out = np.empty(self._rows, REAL) if out is None else out
@@ -102,7 +107,7 @@ class Relaxation:
             spread = block.crossing.T @ weights[block.rows].reshape(len(block.cuts), -1)
             self._spread[start : start + spread.size] = spread.ravel()
             start += spread.size
-        return np.bincount(self._lanes, self._spread, len(self.tails))
+        return np.bincount(self._lanes, self._spread, len(self.tails)).astype(float, copy=False)
 
     def advance(self) -> None:
         """Take some steps, and restart from the last one if that promises faster progress."""
@@ -155,11 +160,6 @@ class Relaxation:
                 self._weight = math.sqrt(self._weight * dual / primal)
             self._restart(residual)
 
-    def _restart(self, residual: float) -> None:
-        self._anchor = self.primal, self.dual
-        self._x, self._y = self.primal.copy(), self.dual.copy()
-        self._age, self._first_residual, self._last_residual = 0, residual, math.inf
-
     def needed_target(self, weights: Numbers) -> float:
         """The lower bound that these weights on the cuts give."""
         return needed_target(self.load(weights), float(weights.sum(dtype=np.float64)), self.tails, self.capacity)
@@ -180,6 +180,10 @@ class Relaxation:
         short = np.maximum(1 - self.cover(values), 0)
         over = np.bincount(self.tails, values, len(self.names)) - self.target * self._ordinary - self._given
         return float(self.target + short @ self.dual[: self._rows] + np.maximum(over, 0) @ self.dual[self._rows :])
+
+    def prices(self) -> Numbers:
+        """What a sort point is worth at each facility."""
+        return self.dual[self._rows :]
 
     def values(self, least: float) -> dict[Lane, float]:
         """The lanes whose value is at least `least`."""

@@ -11,7 +11,7 @@ Row = tuple[float, Mapping[int, float], float]  # least value, coefficient by co
 
 
 def new_model() -> highspy.Highs:
-    model = highspy.Highs()
+    model = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     model.silent()
     return model
 

@@ -1,4 +1,4 @@
-"""The searches by linear programming: `bound` reads counting proofs from the duals, and `plan` rounds the lanes.
+"""The searches that use HiGHS: `bound` reads counting proofs from the duals, and `plan` rounds the lanes by a MIP.
 
 On a large MD-SPP instance each runs the first-order method for itself, so that neither ever waits for the other.
 """
@@ -9,48 +9,40 @@ from functools import partial
 
 from certsort.checker.limits import Meter
 from certsort.checker.network import Network
-from certsort.engines.bounds import Bounds, Event
+from certsort.engines import descent
+from certsort.engines.bounds import Bounds, Event, Hint
 from certsort.engines.cut_program import CutProgram
 from certsort.engines.duals import refuted_target
-from certsort.engines.first_order import LONGEST, Relaxation
 from certsort.engines.presolve import presolve
 from certsort.engines.rounding import round_off
 from certsort.engines.splitting import branch_and_count
 from certsort.engines.trivial import given_routes
 from certsort.model.instance import RSPP, SPP, Instance, Path, real_commodities
-from certsort.model.outcomes import Plan
 from certsort.proofs.refutations import counting_refutation
 from certsort.proofs.witnesses import Unmetered
 
-MANY = 300  # routes, from which on the first-order method beats the simplex method
 DOUBTS = ((0.1, 0.9), (0.03, 0.97), (0.001, 2.0))  # ever wider ranges of lane values that rounding leaves open
 
 
 def bound(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     """Raise the lower bound to the LP's, and then branch and count, which can settle any instance."""
-    if instance.problem == SPP and (relaxation := _relaxation(instance, given_routes(instance), bounds.goal)):
-        start = time.monotonic()
-        next_report = start + 2
-        while relaxation.steps < 6000:
-            relaxation.advance()
-            reached, ripe = relaxation.whole_bound(), relaxation.is_ripe(bounds.goal)
-            closes = bounds.target is not None or reached == bounds.upper
-            if reached > bounds.goal and (ripe or closes or time.monotonic() > next_report):
-                yield relaxation.refutation()
-                next_report = start + 3 * (time.monotonic() - start)
-            if ripe and relaxation.steps > 1500:
-                break
-            yield None
+    if instance.problem == SPP:
+        yield from descent.search(instance, bounds, attempts=5)
     yield from _by_simplex(instance, bounds)
+
+
+def follow(instance: Instance, bounds: Bounds, hint: Hint) -> Event:
+    """For MD-SPP: round the lanes of an earlier run."""
+    left, settled = presolve(instance, given_routes(instance), bounds.goal)
+    targets, seconds = (bounds.goal, bounds.goal), 2 + len(left) / 20_000
+    return round_off(instance, [[route] for route in left], hint, settled, DOUBTS[0], targets, seconds)
 
 
 def plan(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     """For MD-SPP: round the first-order method's lanes whenever its bound seems to have come to rest."""
     routes, start = given_routes(instance), time.monotonic()
-    relaxation = _relaxation(instance, routes, bounds.goal)
+    relaxation = descent.relax(instance, presolve(instance, routes, bounds.goal))
     if relaxation is None:
-        left, lanes = presolve(instance, routes, bounds.goal)
-        yield None if left else Plan(frozenset(lanes))
         return
     next_attempt = 0.0
     for attempt in range(3 * len(DOUBTS)):
@@ -73,11 +65,6 @@ def plan(instance: Instance, bounds: Bounds) -> Iterator[Event]:
         next_attempt = 1.4 * relaxation.steps
 
 
-def _relaxation(instance: Instance, routes: list[Path], target: int) -> Relaxation | None:
-    short = [route for route in presolve(instance, routes, target).routes if len(route) <= LONGEST]
-    return Relaxation(instance, short) if len(short) >= MANY else None
-
-
 def _above(instance: Instance, bounds: Bounds, target: int) -> tuple[int, int] | None:
     """The targets above this one at which a plan would still be news."""
     most = len(instance.facilities) if bounds.upper is None else bounds.upper - 1
@@ -89,7 +76,7 @@ def _by_simplex(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     commodities = real_commodities(instance)
     choices: Sequence[Sequence[Path]] = [] if instance.problem == RSPP else list(map(network.paths, commodities))
     network.meter = Unmetered()
-    program = CutProgram(network, commodities)
+    program = CutProgram(instance, network, commodities)
     start = time.monotonic()
     while True:
         target = bounds.goal

@@ -26,7 +26,7 @@ def _steps(instance: Instance, target: int | None) -> Iterator[Plan | Refutation
     """Pauses, and at last the answer."""
     commodities = real_commodities(instance)
     meter = Meter()  # a formula that the checker would refuse to build is of no use
-    meter.spend(-1000 * len(instance.commodities), "reading the instance")
+    meter.spend(-1000 * min(len(commodities), 50_000), "reading the instance")
     network = Network(instance, meter)
     formula = Formula(network)
     for commodity in commodities:

@@ -47,6 +47,15 @@ class Instance(trusted.Instance):
     def __repr__(self) -> str:
         return f"<Instance {self.problem}, {len(self.commodities)} commodities, target {self.target}>"
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Plain tuples pickle several times faster than named ones."""
+        rest = self.listed_edges, self.path_length, self.target, self.capacities
+        return _unpickled, (type(self), self.problem, list(map(tuple, self.commodities)), *rest)
+
+
+def _unpickled(kind: type[Instance], problem: str, commodities: list[tuple[Any, ...]], *rest: Any) -> Instance:
+    return kind(problem, tuple(map(Commodity._make, commodities)), *rest)
+
 
 def restricted(instance: Instance, commodities: Iterable[Commodity]) -> Instance:
     """The same network with only some of its commodities."""

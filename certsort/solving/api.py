@@ -2,15 +2,18 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from certsort.checker import BadInput, Verdict
 from certsort.engines import auto
+from certsort.engines.bounds import Hint
 from certsort.model.instance import Instance, as_instance
 from certsort.model.outcomes import Plan
+from certsort.solving import workers
 from certsort.solving.ledger import Ledger
 from certsort.solving.methods import outcome, require_fit
-from certsort.solving.race import Search, race
+from certsort.solving.race import Search, is_over, race, run_here
 from certsort.solving.result import Result
 
 
@@ -47,6 +50,8 @@ def solve(
             race(ledger, [Search("certsort.solving.methods:search", (method,))], deadline)
         ledger.verify(deadline)
     except KeyboardInterrupt:
+        with suppress(KeyboardInterrupt):
+            ledger.verify(time.monotonic())  # the last findings, if that is quick
         ledger.note("interrupted")
         raise Interrupted(ledger.result()) from None
     return ledger.result()
@@ -54,23 +59,17 @@ def solve(
 
 def _auto(ledger: Ledger, deadline: float | None) -> None:
     """What is quick runs here, since starting a worker would take longer."""
-    instance, bounds = ledger.instance, ledger.bounds
+    instance, bounds, hint = ledger.instance, ledger.bounds, Hint()
     if not auto.opening_is_quick(instance):
         race(ledger, [Search("certsort.engines.auto:opening")], deadline)
     else:
-        for event in auto.opening(instance, bounds):
-            ledger.record(event)
-            if bounds.settled:
-                break
-            if deadline is not None and time.monotonic() >= deadline:
-                ledger.note("the time limit was reached")
-                return
-    if not bounds.settled:
-        race(
-            ledger,
-            [Search("certsort.engines.auto:side_by_side", (group,)) for group in auto.groups(instance)],
-            deadline,
-        )
+        run_here(ledger, auto.opening(instance, bounds), deadline)
+        if auto.suits_descent(instance) and not is_over(ledger, deadline):
+            workers.warm_up("certsort.engines.auto", "certsort.engines.linear")  # on the other core, just in case
+            run_here(ledger, auto.descent(instance, bounds, hint), deadline)
+    if not is_over(ledger, deadline):
+        searches = [Search("certsort.engines.auto:side_by_side", (group, hint)) for group in auto.groups(instance)]
+        race(ledger, searches, deadline)
 
 
 def decide(instance: Instance | dict[str, Any], method: str = "auto") -> bool:

@@ -27,7 +27,9 @@ def serve() -> None:
                 import_module(module)
             continue
         try:
-            _reply(replies, "done", _call(*payload) if kind == "call" else _search(replies, *payload))
+            if kind == "search":
+                _search(replies, *payload)
+            _reply(replies, "done", _call(*payload) if kind == "call" else None)
         except MemoryError:
             _reply(replies, "error", SolverFailed("a solver ran out of memory"))
         except Exception as error:

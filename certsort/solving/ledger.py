@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from certsort.checker import Rejected, Verdict
 from certsort.checker.limits import Meter, OverLimit
-from certsort.engines.bounds import Bounds, Event
+from certsort.engines.bounds import Bounds, Event, Remark
 from certsort.formats.atomic import write_json
 from certsort.model.errors import Disagreement
 from certsort.model.instance import Instance
@@ -42,12 +42,22 @@ class Ledger:
         self.verified = assemble(instance, None, None)
         # A guess from the size until it is measured.
         self.seconds_to_verify = 1e-5 * len(instance.commodities)
+        self._start = time.monotonic()
+        self._due = self._start + 1 + 2 * self.seconds_to_verify
         self._plan: Plan | None = None
         self._refutation: Refutation | None = None
 
     @property
     def pending(self) -> bool:
         return self._plan is not None or self._refutation is not None
+
+    def due(self) -> float | None:
+        """When to verify what is pending: along the way, so that Ctrl-C keeps it, but seldom enough to cost little."""
+        return self._due if self.pending else None
+
+    def last_call(self, deadline: float | None) -> float | None:
+        """When the searches must stop, for their findings to be verified by the deadline."""
+        return None if deadline is None else deadline - min(self.seconds_to_verify, (deadline - self._start) / 4)
 
     def record(self, event: Event) -> bool:
         """Take in what a search found, and say whether it moved a bound."""
@@ -81,6 +91,7 @@ class Ledger:
         elif not self._verify(plan, refutation, deadline) and plan and refutation:
             self._verify(plan, None, deadline)
         self.seconds_to_verify = time.monotonic() - start
+        self._due = time.monotonic() + 0.25 + 4 * self.seconds_to_verify
         if self.progress:
             self.progress(self.verified[1])
 
@@ -109,5 +120,5 @@ class Ledger:
 
     def result(self) -> Result:
         certificate, verdict = self.verified
-        notes = [text for key, text in self.notes.items() if verdict.answer == "unknown" or key != "unproved"]
+        notes = [str(text) for text in self.notes.values() if verdict.answer == "unknown" or isinstance(text, Remark)]
         return Result(**verdict._asdict(), method=self.method, certificate=certificate, notes=tuple(notes))

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from certsort.algorithms import catalogue
 from certsort.checker import BadInput
-from certsort.engines.bounds import Bounds, Event
+from certsort.engines.bounds import Bounds, Event, Remark
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import Disagreement, MethodDoesNotFit
 from certsort.model.instance import Instance
@@ -49,12 +49,12 @@ def search(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
     if method in ENGINES or instance.target is None:
         routes = some_routes(instance)
         if isinstance(routes, Refutation):
-            yield f"a destination is out of reach, so {method} was not needed"
+            yield Remark(f"a destination is out of reach, so {method} was not needed")
             yield routes
             return
         for plan in trivial_plans(routes):
             if (met := target_met(instance, plan.lanes)) is not None and met <= bounds.goal:
-                yield f"a trivial plan settles it, so {method} was not needed"
+                yield Remark(f"a trivial plan settles it, so {method} was not needed")
             yield plan
     if method == "sat":
         yield from import_module("certsort.engines.sat").search(instance, bounds)
@@ -73,7 +73,7 @@ def _rising(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
         if instance.target is None and method in catalogue.NAMES:
             member = catalogue.method_at(method, instance, target)
             if member != method:
-                yield f"{member} was used: {method} is stated for other targets only, as in the paper"
+                yield Remark(f"{member} was used: {method} is stated for other targets only, as in the paper")
         found = outcome(asked, member)
         if isinstance(found, Plan):
             if (met := target_met(instance, found.lanes)) is None or met > target:

@@ -1,12 +1,14 @@
-"""Running searches side by side in workers until one of them settles the question."""
+"""Running searches, here or side by side in workers, until the question is settled or the time is up."""
 
 import pickle
 import queue
 import time
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from certsort.checker import BadInput
 from certsort.checker.limits import OverLimit
+from certsort.engines.bounds import Event
 from certsort.model.errors import Disagreement, SolverFailed
 from certsort.solving import workers
 from certsort.solving.ledger import Ledger
@@ -17,6 +19,29 @@ class Search(NamedTuple):
 
     name: str
     options: tuple[Any, ...] = ()
+
+
+def run_here(ledger: Ledger, events: Iterable[Event], deadline: float | None) -> None:
+    """Run a search in this process. It must pause often, for only then is the time looked at."""
+    for event in events:
+        ledger.record(event)
+        if ledger.bounds.settled or not _keep_time(ledger, deadline):
+            return
+
+
+def is_over(ledger: Ledger, deadline: float | None) -> bool:
+    stop = ledger.last_call(deadline)
+    if stop is not None and time.monotonic() >= stop:
+        ledger.note("the time limit was reached")
+        return True
+    return ledger.bounds.settled
+
+
+def _keep_time(ledger: Ledger, deadline: float | None) -> bool:
+    """Verify what is due, and say whether the searches may go on."""
+    if (due := ledger.due()) is not None and time.monotonic() >= due:
+        ledger.verify(deadline)
+    return not is_over(ledger, deadline)
 
 
 def race(ledger: Ledger, searches: list[Search], deadline: float | None) -> None:
@@ -37,21 +62,12 @@ def race(ledger: Ledger, searches: list[Search], deadline: float | None) -> None
 def _collect(
     ledger: Ledger, inbox: "queue.SimpleQueue[workers.Message]", running: list[workers.Worker], deadline: float | None
 ) -> None:
-    # Bounds are verified along the way, so that Ctrl-C keeps them, but seldom enough to leave the cores to the search.
-    start = time.monotonic()
-    due = start + 0.5 + 2 * ledger.seconds_to_verify
     while running and not ledger.bounds.settled:
-        stop = None if deadline is None else deadline - min(ledger.seconds_to_verify, (deadline - start) / 4)
-        if stop is not None and time.monotonic() >= stop:
-            ledger.note("the time limit was reached")
+        if not _keep_time(ledger, deadline):
             return
-        wake = [moment for moment in (stop, due if ledger.pending else None) if moment is not None]
-        message = workers.receive(inbox, min(wake, default=None))
-        if message is not None:
+        wake = [moment for moment in (ledger.last_call(deadline), ledger.due()) if moment is not None]
+        if message := workers.receive(inbox, min(wake, default=None)):
             _handle(ledger, running, *message)
-        elif ledger.pending and time.monotonic() >= due:
-            ledger.verify(deadline)
-            due = time.monotonic() + 0.25 + 4 * ledger.seconds_to_verify
     # A lone search that settled the question is about to say that it is done, and its worker is worth keeping.
     if len(running) == 1 and (message := workers.receive(inbox, time.monotonic() + 0.02)):
         _handle(ledger, running, *message)

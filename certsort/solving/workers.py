@@ -111,7 +111,7 @@ def acquire(inbox: "queue.SimpleQueue[Message]") -> Worker:
 
 def warm_up(*modules: str) -> None:
     """Have a worker load these modules while the caller does something else."""
-    worker = Worker()
+    worker = acquire(queue.SimpleQueue())
     worker.send("import", modules)
     worker.release()
 
