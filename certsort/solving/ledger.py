@@ -17,6 +17,7 @@ from certsort.proofs.certificates import assemble
 from certsort.proofs.witnesses import plan_data
 from certsort.solving.result import Result
 
+VERIFYING = 3e-5  # seconds a commodity, for a plan and a counting proof
 GRACE = 0.5  # seconds past the time limit in which the last findings may still be verified
 
 
@@ -40,10 +41,9 @@ class Ledger:
         self.bounds = Bounds(instance.target)
         self.notes: dict[str, str] = {}
         self.verified = assemble(instance, None, None)
-        # A guess from the size until it is measured.
-        self.seconds_to_verify = 1e-5 * len(instance.commodities)
+        self.seconds_to_verify = self._guess = VERIFYING * len(instance.commodities)
         self._start = time.monotonic()
-        self._due = self._start + 1 + 2 * self.seconds_to_verify
+        self._due = self._start + 1 + 4 * self._guess
         self._plan: Plan | None = None
         self._refutation: Refutation | None = None
 
@@ -90,7 +90,7 @@ class Ledger:
             self._verify(None, refutation, deadline)
         elif not self._verify(plan, refutation, deadline) and plan and refutation:
             self._verify(plan, None, deadline)
-        self.seconds_to_verify = time.monotonic() - start
+        self.seconds_to_verify = max(time.monotonic() - start, self._guess)
         self._due = time.monotonic() + 0.25 + 4 * self.seconds_to_verify
         if self.progress:
             self.progress(self.verified[1])

@@ -1,0 +1,138 @@
+"""Each shortcut of `auto` alone, against Z3. CERTSORT_TEST_EXAMPLES sets the number of instances.
+
+The instances are far smaller than those that the shortcuts are meant for, so their thresholds are lowered.
+"""
+
+import os
+import random
+from functools import cache
+from itertools import count, islice
+
+import pytest
+
+import certsort
+from certsort.engines import auto, descent, fixed_routes, linear, rerouting
+from certsort.engines.bounds import Bounds
+from certsort.engines.fans import widest_fan
+from certsort.engines.presolve import presolve
+from certsort.engines.trivial import given_routes
+from certsort.model.instance import restricted
+from certsort.model.outcomes import Plan, Refutation
+from certsort.proofs.certificates import certify
+from tests.benchmarks.parcel_networks import parcel_network
+from tests.oracle import PROBLEMS, random_instance
+
+EXAMPLES = int(os.environ.get("CERTSORT_TEST_EXAMPLES", 40))
+
+
+@cache
+def sample(problem):
+    """Instances with their least target by Z3, which is None where no target works."""
+    rng, found = random.Random(f"shortcuts {problem}"), []
+    while len(found) < EXAMPLES:
+        data = random_instance(rng, problem, facilities=8 if problem == "md-spp" else 6, commodities=22)
+        if problem == "md-spp" and len(found) % 3 == 0:
+            data = parcel_network(rng.randint(10, 40), rng.random())
+            if rng.random() < 0.4:
+                data["capacities"] = {name: rng.choice([None, 0, 1, 2]) for name in ("regional0", "warehouse0")}
+        instance = certsort.Instance.from_dict(data)
+        if len(instance.commodities) >= 5:
+            possible = certsort.decide(instance.with_target(len(instance.facilities)), "smt")
+            targets = (target for target in count() if certsort.decide(instance.with_target(target), "smt"))
+            found.append((instance, next(targets) if possible else None))
+    return found
+
+
+def reached(instance, least, search):
+    """Run a search for a while. The checker verifies all that it yields, and none of that may contradict Z3."""
+    bounds = Bounds(None)
+    for event in islice(search(instance, bounds), 400):
+        if isinstance(event, Plan) and bounds.record(instance, event):
+            assert least is not None and certify(instance, event.lanes)[1].upper >= least, instance.to_dict()
+        elif isinstance(event, Refutation) and bounds.record(instance, event):
+            verdict = certify(instance, refutation=event)[1]
+            assert least is None or (verdict.answer != "infeasible" and verdict.lower <= least), instance.to_dict()
+        if bounds.settled:
+            break
+    return bounds
+
+
+def shares(problem, search):
+    """How often the search meets the optimum from below, and from above."""
+    runs = [(reached(instance, least, search), least) for instance, least in sample(problem)]
+    runs = [(bounds, least) for bounds, least in runs if least]
+    return [sum(getattr(bounds, side) == least for bounds, least in runs) / len(runs) for side in ("lower", "upper")]
+
+
+def test_presolve_keeps_the_answer_on_both_sides_of_the_optimum():
+    shrunk = 0
+    for instance, least in sample("md-spp"):
+        for target in {2} if least is None else {max(least - 1, 0), least}:
+            left, lanes = presolve(instance, given_routes(instance), target)
+            rest = restricted(instance, [commodity for commodity in instance.commodities if commodity.route in left])
+            done = restricted(
+                instance, [commodity for commodity in instance.commodities if commodity not in rest.commodities]
+            )
+            assert certsort.decide(rest.with_target(target), "smt") == (target == least), instance.to_dict()
+            assert certify(done.with_target(target), lanes)[1].answer == "yes"
+            shrunk += bool(left and lanes)
+    assert shrunk > EXAMPLES / 4
+
+
+def test_fans():
+    assert shares("md-spp", lambda instance, bounds: [widest_fan(instance, given_routes(instance))])[0] > 0.2
+
+
+def test_rerouting():
+    def search(instance, bounds):
+        return rerouting.search(instance, bounds, [[route] for route in given_routes(instance)], 3000)
+
+    assert shares("md-spp", search)[1] > 0.8
+
+
+def test_the_first_order_method_with_swapping(monkeypatch):
+    monkeypatch.setattr(descent, "MANY", 1)
+    assert min(shares("md-spp", lambda instance, bounds: descent.search(instance, bounds, 2))) > 0.7
+
+
+def test_rounding_by_an_integer_program(monkeypatch):
+    monkeypatch.setattr(descent, "MANY", 1)
+    assert shares("md-spp", linear.plan)[1] > 0.7
+
+
+def test_fixed_routes():
+    def search(instance, bounds):
+        return fixed_routes.search(instance, bounds, lambda fixed, own: auto.side_by_side(fixed, own, ["sat"]))
+
+    feasible = [(instance, least) for instance, least in sample("md-rspp") if least is not None]
+    assert sum(reached(instance, least, search).upper == least for instance, least in feasible) > len(feasible) / 2
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_branch_and_count_settles_everything_without_sat(problem):
+    def search(instance, bounds):
+        yield from islice(auto.opening(instance, bounds), 2)  # the trivial plans
+        yield from linear.bound(instance, bounds)
+
+    assert min(shares(problem, search)) > 0.95
+
+
+def test_splits_close_a_gap_that_counting_leaves():
+    """A triangle's edges as the sets of a hitting-set star: half of each corner hits them all, but one corner does not."""
+    routes = [[f"set {a}{b}", "hub", end] for a, b in ("xy", "yz", "zx") for end in (a, b, "common")]
+    routes += [[f"set {a}{b}", "hub", end] for a, b in ("pq", "qr", "rp") for end in (a, b, "common")]
+    commodities = [{"source": route[0], "destination": route[-1], "route": route} for route in routes]
+    instance = certsort.Instance.from_dict({"problem": "md-spp", "commodities": commodities, "capacities": {"hub": 4}})
+    assert not certsort.decide(instance.with_target(2), "smt")
+    found = next(filter(None, linear.bound(instance, Bounds(2))))
+    assert found.data["proof"]["rule"] == "split"
+    assert certify(instance.with_target(2), refutation=found)[1].answer == "no"
+
+
+@pytest.mark.parametrize(("commodities", "seed"), [(600, 0), (1500, 1)])
+def test_a_parcel_network_at_the_size_where_the_first_order_method_starts(commodities, seed):
+    instance = certsort.Instance.from_dict(parcel_network(commodities, seed))
+    result = certsort.solve(instance)
+    assert certsort.check(instance, result.certificate).answer == "optimal"
+    assert certsort.solve(instance.with_target(result.upper)).answer == "yes"
+    assert certsort.solve(instance.with_target(result.upper - 1)).answer == "no"
