@@ -92,6 +92,14 @@ def _cyclic(dice: Dice, size: int) -> Edges:
     return edges
 
 
+def _dense(dice: Dice, size: int) -> Edges:
+    """Many ways between any two facilities, so that routes meet in differing orders."""
+    forward, back = dice.pick((25, 40, 60)), dice.pick((0, 0, 10, 40))
+    links = [(tail, head) for tail in range(size) for head in range(tail + 1, min(size, tail + 9))]
+    edges = _tree(dice, size) + [link for link in links if dice.chance(forward)]
+    return edges + [link[::-1] for link in links if dice.chance(back)]
+
+
 def _shared_routes(dice: Dice, size: int) -> Edges:
     """A trunk, with branches that feed it, leave it, or leave it and join it again."""
     junctions = dice.chance(60)  # short branches at the trunk's two ends only, so that nothing leaves it in between
@@ -118,6 +126,7 @@ _NETWORKS = {
     "dag": _dag,
     "layered": _layered,
     "cyclic": _cyclic,
+    "dense": _dense,
     "shared-routes": _shared_routes,
     "opposite-routes": _opposite_routes,
     "unroutable": _dag,

@@ -16,7 +16,7 @@ from tests.fuzz import planted
 HINTS = {
     "same_ends_merged": {"problem": "md-spp"},
     "through_stops_skipped": {"problem": "md-spp", "shape": "shared-routes", "target": 2},
-    "long_lanes_missed": {"problem": "md-spp", "shape": "shared-routes"},
+    "long_lanes_missed": {"problem": "md-spp", "shape": "dense"},
     "one_lane_a_destination": {"problem": "md-spp"},
     "plan_reduced": {},
     "base_path_may_repeat": {"problem": "md-rspp-pl"},

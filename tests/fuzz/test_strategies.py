@@ -44,6 +44,11 @@ def test_a_network_has_the_shape_of_its_name(shape, holds):
     assert all(holds(network(instance)) for instance in drawn("md-rspp", shape))
 
 
+def test_dense_networks_have_twice_the_edges_of_a_tree():
+    graphs = [network(instance) for instance in drawn("md-spp", "dense")]
+    assert sum(len(graph.edges) for graph in graphs) > 2 * sum(len(graph) - 1 for graph in graphs)
+
+
 def test_routes_share_long_stretches_and_run_against_each_other():
     def stretches(instance):
         return [route[at : at + 5] for _, _, route in instance.commodities for at in range(len(route) - 4)]
