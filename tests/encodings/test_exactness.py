@@ -131,10 +131,20 @@ def long_routes(rng):
     return routed(*routes)
 
 
+def knot(rng):
+    """Free routes through a cycle that is long enough for the SMT encoding's cuts, with ways in and out."""
+    edges = [*pairwise("abcdefa"), ("s", rng.choice("abc")), *((rng.choice("abcdef"), end) for end in "tu")]
+    pairs = [(rng.choice("abc"), end) for end in rng.sample("abctu", rng.randint(2, 3))] + [("s", rng.choice("abt"))]
+    return {"problem": "md-rspp", "edges": edges, "commodities": [{"source": s, "destination": t} for s, t in pairs]}
+
+
+MAKERS = {"long routes": long_routes, "knot": knot}
+
+
 def instances(kind, count):
     rng = random.Random(kind)
     for _ in range(count * SCALE):
-        yield long_routes(rng) if kind == "long routes" else oracle.random_instance(rng, kind, facilities=5)
+        yield MAKERS[kind](rng) if kind in MAKERS else oracle.random_instance(rng, kind, facilities=5)
 
 
 @pytest.mark.parametrize("kind", [*oracle.PROBLEMS, "long routes"])
@@ -151,7 +161,7 @@ def test_a_file_is_satisfiable_at_the_least_target_and_not_below(load, kind):
     assert refuted >= 8
 
 
-@pytest.mark.parametrize("kind", [*oracle.PROBLEMS, "long routes"])
+@pytest.mark.parametrize("kind", [*oracle.PROBLEMS, *MAKERS])
 def test_a_set_of_lanes_extends_to_a_model_exactly_when_it_is_a_plan(load, kind):
     rng, seen = random.Random(0), Counter()
     for data in instances(kind, 10):
