@@ -53,7 +53,8 @@ def hub_map(findings: Findings, hub_of: Mapping[str, str]) -> Drawing:
     spots = {hub: polar(radius, index / len(ring)) for index, hub in enumerate(ring)}
     inner = radius + widest / 2 + 26
 
-    places, spokes, marks, outer = dict(spots), [], [], inner
+    places, spokes, outer = dict(spots), [], inner
+    marks: list[str] = []
     for index, hub in enumerate(ring):
         names = members[hub]
         dots = _fan(min(len(names), MOST_DOTS), inner, index / len(ring), 1 / len(ring))
@@ -144,12 +145,13 @@ def _caption(
 ) -> str:
     caption = "A summary. Boxes are the busiest hubs, and each dot is a facility in the area of the hub nearest to it."
     if bands:
-        total = len(findings.lanes if noun == "lane" else findings.instance.edges)
+        pairs = findings.lanes if noun == "lane" else findings.instance.edges
+        total, within = len(pairs), sum(tail in hub_of for tail, _ in pairs) - every.total()
         which = f"The main {len(bands)} of {len(every)} are drawn, and" if len(bands) < len(every) else "Together they"
         caption += (
             f" A band is all the {noun}s between two areas, and wider for more. "
             f"{which} hold {sum(bands.values()):,} of the {total:,} {noun}s; "
-            f"{total - every.total():,} stay within an area."
+            f"{within:,} stay within an area."
         )
     if apart := len(findings.facilities) - len(hub_of):
         caption += f" Not shown: {facilities(apart)} with no connection to these hubs."

@@ -43,7 +43,7 @@ def layered(count: int, arrows: Iterable[Link], outflow: Mapping[int, int]) -> L
             after[u].append(v)
             before[v].append(u)
     layers: list[list[int]] = [[] for _ in range(max(depth.values(), default=0) + 1)]
-    for node in nx.dfs_preorder_nodes(nx.DiGraph({node: after[node] for node in [*order, *depth]})):
+    for node in nx.dfs_preorder_nodes(nx.from_dict_of_lists({n: after[n] for n in [*order, *depth]}, nx.DiGraph)):
         layers[depth[node]].append(node)
     return Layers(_untangled([layer for layer in layers if layer], before, after), chains, (before, after))
 

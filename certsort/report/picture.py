@@ -4,6 +4,8 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any
 
+import networkx as nx
+
 from certsort.model.instance import Instance
 from certsort.report import marks
 from certsort.report.diagram import boxes_of, diagram, links_between
@@ -26,7 +28,7 @@ from certsort.report.svg import (
     xy,
 )
 
-MOST_BOXES, EXCERPT = 110, 70
+FEW_LINKS, MOST_BOXES, EXCERPT = 45, 110, 70
 MARGIN, LEAST_WIDTH = 20, 780
 FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif"
 
@@ -66,8 +68,11 @@ def drawing_of(findings: Findings) -> Drawing:
 
 
 def _is_sparse(findings: Findings, boxes: list[list[str]]) -> bool:
-    links = {frozenset(link) for link in links_between(boxes, [*findings.instance.edges, *findings.lanes])}
-    return len(links) <= max(45, 2.5 * len(boxes))
+    links = {(min(link), max(link)) for link in links_between(boxes, [*findings.instance.edges, *findings.lanes])}
+    if len(links) <= FEW_LINKS:
+        return True
+    # Few links on average may still hide a knot of hubs that are all joined to each other.
+    return len(links) <= 2.5 * len(boxes) and max(nx.core_number(nx.from_edgelist(links)).values()) <= 5
 
 
 def _excerpt(findings: Findings, neighbours: dict[str, list[str]]) -> Drawing | None:

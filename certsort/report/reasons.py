@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from certsort.checker.network import Network
 from certsort.checker.refutation import build_formula
-from certsort.model.instance import RSPP_PL, Commodity, Instance
+from certsort.model.instance import RSPP_PL, SPP, Commodity, Instance
 from certsort.proofs.witnesses import Unmetered
 from certsort.report.counts import Count, Need, Supply, core_of, count_of, leaves, needs_of
 from certsort.report.phrases import facilities, listing, natural, number, visible
@@ -38,6 +38,7 @@ def _by_counting(count: Count) -> Reason:
     names, one = [supply.facility for supply in count.supplies], len(count.core) == 1
     flows, places = number(len(count.core), "flow"), listing(names, 6) if len(names) <= 7 else facilities(len(names))
     sharing = "Flows can share such a lane only if both its ends are on their way, so at best:"
+    sharing = "Some flows have more than one need. " * (len(count.weights) > len(count.core)) + sharing
     table = _supply_table(count, "needs met" if count.heaviest == 1 else "value")
     if count.heaviest > 1:
         summary = (
@@ -161,7 +162,9 @@ def _by_cases(instance: Instance, refutation: dict[str, Any]) -> Reason:
         by_source.setdefault(commodity.source, []).append(commodity)
     groups = sorted(by_source.values(), key=lambda group: -len(group))
     lines = [f"{_flows(group)}." for group in groups[: MOST_LINES - (len(groups) > MOST_LINES)]]
-    if rest := groups[len(lines) :]:
+    if instance.problem == SPP and len(core) <= MOST_LINES and all(len(item.route) <= 8 for item in core):
+        lines = [" > ".join(map(visible, commodity.route)) for commodity in core]
+    elif rest := groups[len(lines) :]:
         lines.append(f"{sum(map(len, rest)):,} more flows from {facilities(len(rest))}.")
     served = "cannot be served" if len(core) == 1 else "cannot all be served"
     summary = f"{number(len(core), 'flow')} {served}. {where}The proof is not one count: it {how}."

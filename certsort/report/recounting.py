@@ -107,11 +107,12 @@ class Program:
                 columns.append(own)
                 costs.append(most)
         starts = np.fromiter(accumulate(map(len, columns), initial=0), np.int32)
-        self.model = highspy.Highs()
+        self.model = highspy.Highs()  # type: ignore[no-untyped-call]
         self.model.silent()
         self.model.setOptionValue("solver", "simplex")
         nothing = np.zeros(len(rows), np.int32)
-        self.model.addRows(len(rows), nothing - INFINITY, nothing * 0.0, 0, nothing, nothing[:0], np.zeros(0))
+        zeros = np.zeros(len(rows))
+        self.model.addRows(len(rows), np.full(len(rows), -INFINITY), zeros, 0, nothing, nothing[:0], zeros[:0])
         self.model.addCols(
             len(columns),
             np.array(costs),
@@ -167,7 +168,8 @@ class Program:
         columns = np.arange(size, dtype=np.int32)
         self.model.changeColsBounds(size, columns, np.zeros(size), np.full(size, float(heaviest)))
         self.model.changeColsIntegrality(size, columns, np.ones(size, np.uint8))
-        options = {"solver": "choose", "time_limit": left, "objective_target": -0.5, "objective_bound": -0.5}
+        self.model.setOptionValue("solver", "choose")
+        options = {"time_limit": left, "objective_target": -0.5, "objective_bound": -0.5}
         for option, value in options.items():
             self.model.setOptionValue(option, value)
         self.model.run()

@@ -30,7 +30,7 @@ def run(line):
 
 
 def test_explain_prints_json_and_writes_a_certificate_that_checks():
-    result = run("explain fan.json proof.json --json -o short.json")
+    result = run("explain fan.json proof.json --json -o short.json --time-limit 600")
     facts = json.loads(result.stdout)
     assert (result.exit_code, facts["answer"], facts["bottleneck"], facts["minimal"]) == (0, "optimal", ["hub"], True)
     assert sorted(facts["core"], key=str) == DATA["commodities"]

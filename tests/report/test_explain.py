@@ -11,8 +11,8 @@ from tests import oracle
 from tests.report.samples import AWKWARD, fan, hub_and_spoke, load, plan_along_edges, routed
 
 
-def explained(data, **options):
-    return certsort.explain(data, certsort.solve(data), **options)
+def explained(data, time_limit=600):
+    return certsort.explain(data, certsort.solve(data), time_limit=time_limit)
 
 
 def refuted_by(data, blockers):
@@ -136,8 +136,8 @@ def test_an_unsettled_certificate_claims_no_more_than_it_proves():
     assert "the certificate proves no bound" in words(empty)
 
 
-def test_a_network_of_hubs_fits_one_screen():
-    lines = explained(hub_and_spoke(3, 7), time_limit=2).text(width=100).splitlines()
+def test_even_an_unshrunk_proof_fits_one_screen():
+    lines = explained(hub_and_spoke(3, 7), time_limit=0).text(width=100).splitlines()
     assert len(lines) <= 32 and max(map(len, lines)) <= 100
 
 

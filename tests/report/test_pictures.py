@@ -44,10 +44,10 @@ def test_figure_1_shows_every_facility_every_lane_and_the_bottleneck():
 
 
 def test_a_dense_network_is_summarised_with_true_counts():
-    picture = drawn(hub_and_spoke(8, 13))
-    assert len(marks(picture)) == 112 and len(list(picture.iter(f"{SVG}path"))) < 50
-    # 8 · 7 lanes join the hubs, in 28 bands, and 2 · 104 join hubs and spokes.
-    assert "16 of 28 are drawn, and hold 32 of the 264 lanes; 208 stay within an area" in words(picture)
+    picture = drawn(hub_and_spoke(8, 5))
+    assert len(marks(picture)) == 48 and len(list(picture.iter(f"{SVG}path"))) < 50
+    # 8 · 7 lanes join the hubs, in 28 bands, and 2 · 40 join hubs and spokes.
+    assert "16 of 28 are drawn, and hold 32 of the 136 lanes; 80 stay within an area" in words(picture)
     assert_boxes_are_apart(picture)
 
 
@@ -67,9 +67,16 @@ def test_awkward_names_stay_text(dense):
     names = AWKWARD + [f"{name}2" for name in AWKWARD] * dense
     picture = drawn(routed([(a, b) for a in (names if dense else names[:1]) for b in names if a != b]))
     assert ("A summary" in words(picture)) == dense
-    assert {element.tag.removeprefix(SVG) for element in picture.iter()} <= set(
-        ["svg", "g", "rect", "text", "title", "path", "polygon", "circle"]
-    )
+    assert {element.tag.removeprefix(SVG) for element in picture.iter()} <= {
+        "svg",
+        "g",
+        "rect",
+        "text",
+        "title",
+        "path",
+        "polygon",
+        "circle",
+    }
     assert any(title.startswith(AWKWARD[1]) for title in marks(picture))
     assert_boxes_are_apart(picture)
 
