@@ -103,9 +103,10 @@ def _common(letters: str, standard: str, words: list[str]) -> bool:
 
 def _chinese(words: list[str]) -> bool:
     # Korean also decodes as Chinese, but only ever to the first half of the characters in pinyin order.
-    characters = set("".join(words))
-    late = any(character.encode("gb2312", "ignore") >= b"\xc9" for character in characters)
-    return _common("一-鿿", "gb2312", words) and (late or len(characters) < 8)
+    # Cyrillic and Greek do too, but mostly to the rare characters, which come after those.
+    codes = [character.encode("gb2312", "ignore") for character in set("".join(words))]
+    late, rare = (sum(code >= first for code in codes) for first in (b"\xc9", b"\xd8"))
+    return _common("一-鿿", "gb2312", words) and 2 * rare <= len(codes) and (late > 0 or len(codes) < 8)
 
 
 CODE_PAGES: dict[str, Callable[[list[str]], bool]] = {

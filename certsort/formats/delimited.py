@@ -10,6 +10,7 @@ from itertools import islice
 
 from certsort.checker import BadInput
 from certsort.formats.decoding import decode
+from certsort.formats.headings import may_be_name
 from certsort.formats.settings import Settings, quoted
 from certsort.formats.stops import looks_like_route
 from certsort.formats.table import SEARCHED, Kind, Row, Sheet, find_table, tidy
@@ -72,6 +73,10 @@ def _find_delimiter(text: str, place: str, kind: Kind, settings: Settings) -> st
             rows = starts[delimiter] = list(islice(_rows(text[: 2**20], delimiter, place, strict=False), SEARCHED))
             if table := find_table(Sheet(place, rows, delimiter), kind, settings):
                 known = {column for columns in table.roles.values() for column in columns}
+                start = len(rows) - len(table.rows) - 1
+                follows = start > 0 and rows[start - 1][0] + 1 == rows[start][0]
+                if delimiter in ";|" and follows and all(may_be_name(table.header[column]) for column in known):
+                    known = set()  # more likely the route "s|Hub 1|t", under a header of its own
                 # A title such as "Routes from origin to destination" is no header of a file delimited by spaces.
                 if delimiter != " " or all(len(cells) == len(table.header) > 1 for _, cells in rows):
                     scores[delimiter] = len(known), len(table.header), delimiter != " "

@@ -69,6 +69,11 @@ def is_plain_end(heading: str) -> bool:
     return bool(_PLAIN_END.fullmatch(plain(_REMARK.sub(" ", heading))))
 
 
+def may_be_name(heading: str) -> bool:
+    """Facilities are often called "Hub 1" or "s", which read as headings."""
+    return len(heading) == 1 or "via" in roles_of(heading)
+
+
 def via_rank(heading: str) -> int | None:
     """Where a column of stops stands along the route, if its heading says so."""
     words = plain(heading).split()

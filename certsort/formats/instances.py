@@ -71,7 +71,7 @@ def read_reporting(
     """As `read`, with each warning handed to `warn`."""
     given = None
     if _is_json(path, bool(settings.get("delimiter"))):
-        data = load(path)
+        data = _load(path)
         try:
             given = Instance.from_dict(data)
         except BadInput as error:
@@ -84,6 +84,16 @@ def read_reporting(
     from certsort.formats.tables import assemble
 
     return assemble(path, given, network, path_length, capacities, Settings(warn=warn, **settings))
+
+
+def _load(path: str) -> Any:
+    try:
+        return load(path)
+    except BadInput as error:
+        if not isinstance(cause := error.__context__, UnicodeDecodeError):
+            raise
+        line = cause.object.count(b"\n", 0, cause.start) + 1
+        raise BadInput(f"{path}: line {line}: not UTF-8, as JSON must be; save it as UTF-8") from None
 
 
 def _is_json(path: str, delimited: bool) -> bool:

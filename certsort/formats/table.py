@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from certsort.checker import BadInput
-from certsort.formats.headings import is_plain_end, plain, roles_of
+from certsort.formats.headings import is_plain_end, may_be_name, plain, roles_of
 from certsort.formats.settings import Settings, quoted, some
 
 Row = tuple[int, list[str]]  # its number as the user sees it, and its cells
@@ -127,7 +127,7 @@ def find_table(sheet: Sheet, kind: Kind, settings: Settings, *, numbered: bool =
         known = {column for columns in roles.values() for column in columns}
         if not kind(roles) or (index == settled and len(known) <= most):
             continue
-        if not chosen and _is_data(cells, roles, top[index + 1 :], settings):
+        if not chosen and _is_data(cells, roles, top, settings):
             continue
         found, most = (index, roles, chosen), len(known)
         # "Routes" alone may be a title, and "From:, 2024, To:, 2025" a remark, so a later header takes their place.
@@ -141,14 +141,15 @@ def find_table(sheet: Sheet, kind: Kind, settings: Settings, *, numbered: bool =
     return Table(sheet, sheet.rows[index][1], sheet.rows[index + 1 :], roles, chosen)
 
 
-def _is_data(cells: list[str], roles: Roles, below: Sequence[Row], settings: Settings) -> bool:
-    """Facilities are often called "Hub 1" or "s", which read as headings. Unlike headings, they come again."""
-    if settings.header and (has_ends(roles) or "via" not in roles or "route" in roles or "commodity" in roles):
-        return False
+def _is_data(cells: list[str], roles: Roles, rows: Sequence[Row], settings: Settings) -> bool:
+    """Is it a row of names that read as headings? Unlike headings, names come again."""
     known = {cells[column] for columns in roles.values() for column in columns}
-    if not settings.header and all(len(cell) == 1 or "via" in roles_of(cell) for cell in known):
-        return True
-    return any(row != cells and not known.isdisjoint(row) for _, row in below)
+    if all(map(may_be_name, known)):
+        if not settings.header:
+            return True
+    elif settings.header:
+        return False
+    return any(row != cells and not known.isdisjoint(row) for _, row in rows)
 
 
 def assign_roles(header: Sequence[str], settings: Settings, *, numbered: bool) -> tuple[Roles, set[str]]:

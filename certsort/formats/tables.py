@@ -19,7 +19,7 @@ from certsort.formats.routes import CommodityReader, commodity_table, lists_comm
 from certsort.formats.settings import Settings, file_bytes, quoted, some
 from certsort.formats.spelling import warn_of_slips
 from certsort.formats.stops import has_stops
-from certsort.formats.table import Kind, Sheet, Table, find_table, flag
+from certsort.formats.table import Kind, Sheet, Table, find_table, flag, has_ends
 from certsort.formats.workbooks import read_workbook
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane
 
@@ -149,7 +149,7 @@ def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
     sheets = [s for s in sheets if s not in parts or s in routed or _called(COMMODITY_SHEET, s)] or sheets
     headed = [table.sheet for table in tables if table.sheet in sheets]
     named = [sheet for sheet in headed or sheets if _called(COMMODITY_SHEET, sheet)]
-    best = [sheet for sheet in named if sheet in routed] or named or [s for s in routed if s not in parts] or headed
+    best = [sheet for sheet in named if sheet in routed] or [s for s in routed if s not in parts] or named or headed
     sheet = _only(best, "the commodities", "--sheet") or sheets[0]
     if unread := [other.name for other in headed if other is not sheet and (other in routed or sheet in routed)]:
         settings.warn(f"{sheet.place}: this sheet is read, and not {some(unread)}; choose another with --sheet")
@@ -160,10 +160,10 @@ def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
 
 
 def _has_routes(table: Table) -> bool:
-    columns = table.roles.get("route", ())
-    return (
-        "via" in table.roles or "facility" in table.roles or any(any(map(has_stops, table.values(c))) for c in columns)
-    )
+    roles = table.roles
+    if len(roles.get("via", ())) > (0 if has_ends(roles) else 2) or {"facility", "order"} <= roles.keys():
+        return True
+    return any(any(map(has_stops, table.values(column))) for column in roles.get("route", ()))
 
 
 def _no_header(sheet: Sheet, expected: str) -> BadInput:
