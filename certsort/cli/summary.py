@@ -9,7 +9,9 @@ from contextlib import contextmanager
 from importlib import import_module
 
 from certsort.checker import Verdict
-from certsort.model.instance import Instance
+from certsort.checker.network import Network
+from certsort.model.instance import RSPP, Instance
+from certsort.proofs.witnesses import Unmetered
 from certsort.solving.result import Result
 
 PATIENCE = 0.7  # seconds; shorter work shows nothing, and is spared the time that loading the display takes
@@ -60,3 +62,15 @@ def summary(instance: Instance, result: Result, seconds: float) -> Iterator[str]
         size = f"{len(lanes):,} {'lane' if len(lanes) == 1 else 'lanes'}"
         yield f"the plan has {size}; the most at one facility is {most}, at {', '.join(busiest[:NAMED])}{more}"
     yield from (f"note: {note}" for note in result.notes)
+    if instance.problem == RSPP and instance.commodities and _is_one_component(instance):
+        yield (
+            "note: all these facilities reach each other, so with free routes one cycle through them serves everything."
+            " To keep routes short, set --path-length."
+        )
+
+
+def _is_one_component(instance: Instance) -> bool:
+    """Do the ends of all commodities lie in one strongly connected component?"""
+    network, first = Network(instance, Unmetered()), instance.commodities[0].source
+    component = network.onward(first).keys() & network.backward(first).keys()
+    return len(component) > 1 and all(component.issuperset(commodity[:2]) for commodity in instance.commodities)

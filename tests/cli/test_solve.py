@@ -1,0 +1,155 @@
+"""`certsort solve` on one file, and the frame that all commands share."""
+
+import gzip
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import certsort
+from certsort.cli import COMMANDS, cli
+from tests.solving.faulty import pigeons
+
+CASES = Path(__file__).parent.parent / "cases"
+linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc, /dev/full or a pseudo-terminal")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    shutil.copy(CASES / "figure1-spp.json", tmp_path / "in.json")
+    (tmp_path / "hard.json").write_text(json.dumps(pigeons(400)))
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def run(words):
+    return CliRunner().invoke(cli, words.split(), catch_exceptions=False)
+
+
+def bounds(done):
+    fields = json.loads(done.stdout)
+    return done.exit_code, fields["answer"], fields["lower"], fields["upper"]
+
+
+def test_solve_then_check_through_gzip(folder):
+    (folder / "in.json.gz").write_bytes(gzip.compress((folder / "in.json").read_bytes()))
+    assert bounds(run("solve in.json.gz -o proof.json.gz --json")) == (0, "optimal", 2, 2)
+    assert json.loads(gzip.decompress((folder / "proof.json.gz").read_bytes()))["answer"] == "optimal"
+    assert bounds(run("check in.json proof.json.gz --json")) == (0, "optimal", 2, 2)
+
+
+@pytest.mark.parametrize(("target", "answer"), [(0, "no"), (1, "no"), (2, "yes")])
+def test_a_proved_no_exits_0_too(target, answer):
+    assert bounds(run(f"solve in.json --target {target} -o proof.json --json"))[:2] == (0, answer)
+    assert bounds(run("check in.json proof.json --json"))[:2] == (0, answer)
+
+
+def test_the_summary_is_short_and_a_pipe_gets_nothing_else(folder):
+    done = run("solve in.json -o proof.json --plan plan.csv --plan plan.graphml")
+    lines = done.stdout.splitlines()
+    assert lines[0].startswith("verified optimal: the least target is 2")
+    assert lines[3:] == ["certificate: proof.json", "plan: plan.csv", "plan: plan.graphml"]
+    assert done.stderr == "" and (folder / "plan.csv").exists()
+
+
+def test_no_plan_is_written_for_a_no(folder):
+    done = run("solve in.json --target 1 --plan plan.csv")
+    assert "plan.csv was not written" in done.stderr and not (folder / "plan.csv").exists()
+
+
+def test_the_time_limit_exits_3_with_a_certificate_of_the_bounds():
+    solved = bounds(run("solve hard.json --method sat --time-limit 1 -o proof.json --json"))
+    assert solved[:2] == (3, "unknown")
+    assert bounds(run("check hard.json proof.json --json")) == solved
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("-o missing/proof.json", "missing/proof.json: cannot write"),
+        ("--plan missing/plan.csv", "missing/plan.csv: cannot write"),
+        ("--plan plan.pdf", "plan.pdf: the name of a plan must end in"),
+        ("-o hard.json", "hard.json: cannot write: it is also an input"),
+        ("-o plan.csv --plan plan.csv", "plan.csv: cannot write: it is also another output"),
+        ("in.json --plan plan.csv", "--plan goes with one instance"),
+        ("--time-limit nan", "a number of seconds"),
+        ("--target -1", "--target"),
+    ],
+)
+def test_bad_usage_is_refused_before_the_solving(words, cause, monkeypatch):
+    monkeypatch.setattr("certsort.cli.solve.solve", None)
+    done = run(f"solve hard.json {words}")
+    assert done.exit_code == 2 and cause in done.stderr
+
+
+def test_a_method_that_does_not_fit_says_so():
+    done = run("solve in.json --method colour-coding")
+    assert done.exit_code == 2 and "does not fit" in done.stderr
+
+
+def test_free_routes_on_a_strongly_connected_network_bring_advice():
+    assert "--path-length" in run(f"solve {CASES / 'star-rspp.json'}").stdout
+    assert "--path-length" not in run(f"solve {CASES / 'star-pl.json'}").stdout
+    assert "--path-length" not in run(f"solve {CASES / 'figure1-rspp.json'}").stdout
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_help_has_examples(command):
+    assert f"  certsort {command or 'solve'} " in run(f"{command} --help").stdout
+
+
+def test_version():
+    assert run("--version").stdout == f"certsort, version {certsort.__version__}\n"
+
+
+def test_an_easy_instance_loads_no_solver():
+    code = "import sys, atexit; atexit.register(lambda: print(*sys.modules)); from certsort.cli import main; main()"
+    done = subprocess.run([sys.executable, "-c", code, "solve", "in.json", "--target", "9"], capture_output=True)
+    assert done.stdout.startswith(b"verified yes")
+    assert not {b"numpy", b"highspy", b"pysat", b"z3", b"rich", b"networkx"} & set(done.stdout.split())
+
+
+@linux
+def test_ctrl_c_keeps_the_verified_bounds_and_leaves_no_child(folder):
+    from tests.campaigns.interrupts import interrupt
+
+    stop = interrupt("solve hard.json --method sat -o proof.json", folder, 1.5, children=1)
+    assert (stop.status, stop.errors) == (3, "")
+    assert bounds(run("check hard.json proof.json --json"))[::3] == (3, 3)
+
+
+@linux
+def test_a_full_disk_is_a_clear_error():
+    done = run("solve in.json -o /dev/full")
+    assert (done.exit_code, done.stderr) == (2, "error: /dev/full: cannot write: No space left on device\n")
+
+
+@linux
+def test_a_closed_pipe_prints_no_traceback_and_the_certificate_is_written(folder):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "certsort", "solve", "in.json", "-o", "proof.json"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert done.stderr == b"" and (folder / "proof.json").exists()
+
+
+@linux
+def test_a_terminal_shows_live_bounds():
+    screen, terminal = os.openpty()
+    command = [sys.executable, "-m", "certsort", "solve", "hard.json", "--method", "sat", "--time-limit", "100"]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+    ) as child:
+        os.close(terminal)
+        shown = b""
+        while b"at most 3" not in shown:
+            shown += os.read(screen, 4096)
+        child.terminate()
+        assert child.stdout.read().startswith(b"verified unknown")
+    os.close(screen)
