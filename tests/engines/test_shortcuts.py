@@ -118,7 +118,7 @@ def test_branch_and_count_settles_everything_without_sat(problem):
 
 
 def test_splits_close_a_gap_that_counting_leaves():
-    """A triangle's edges as the sets of a hitting-set star: half of each corner hits them all, but one corner does not."""
+    """Hitting the edges of two triangles: half of each corner makes three, but it takes four whole corners."""
     routes = [[f"set {a}{b}", "hub", end] for a, b in ("xy", "yz", "zx") for end in (a, b, "common")]
     routes += [[f"set {a}{b}", "hub", end] for a, b in ("pq", "qr", "rp") for end in (a, b, "common")]
     commodities = [{"source": route[0], "destination": route[-1], "route": route} for route in routes]

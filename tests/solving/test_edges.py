@@ -1,5 +1,6 @@
 """The known cases and the corners of the definitions, by every general method. The answers are worked out by hand."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ FORK = ["ahb", "ahc", "ahd"]  # with two sort points, a bags for one destination
 
 
 def instance(problem, routes, **more):
-    data = {"problem": problem, "edges": [[a, b] for route in routes for a, b in zip(route, route[1:])]}
+    data = {"problem": problem, "edges": [[a, b] for route in routes for a, b in pairwise(route)]}
     data["commodities"] = [
         {"source": route[0], "destination": route[-1]} | ({"route": list(route)} if problem == "md-spp" else {})
         for route in routes
