@@ -27,6 +27,7 @@ def without_remarks(table: Table, settings: Settings) -> Table:
         footer -= 1
     footer = _after_gap(table.rows, footer)
 
+    named = {column for columns in table.roles.values() for column in columns}
     kept, remarks = [], []
     for index, row in enumerate(table.rows):
         first = next(filter(None, row[1]))
@@ -35,6 +36,7 @@ def without_remarks(table: Table, settings: Settings) -> Table:
                 raise table.error(row[0], "the headings come again in another order; give every part the same columns")
         elif (
             index >= footer
+            or (first.casefold() in header and all(row[1][c : c + 1] == table.header[c : c + 1] for c in named))
             or (table.sheet.delimiter and _COMMENT.match(first) and row[1][0])
             or (
                 _TOTAL.fullmatch(first) and not is_route(first) and not re.search(r"[^\W\d]", "".join(_filled(row)[1:]))

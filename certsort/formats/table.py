@@ -125,7 +125,7 @@ def find_table(sheet: Sheet, kind: Kind, settings: Settings, *, numbered: bool =
             break
         roles, chosen = assign_roles(cells, settings, numbered=numbered)
         known = {column for columns in roles.values() for column in columns}
-        if not kind(roles) or (index == settled and len(known) <= most):
+        if not kind(roles) or (index == settled and (len(known) <= most or any(map(str.isdigit, cells)))):
             continue
         if not chosen and _is_data(cells, roles, top, settings):
             continue
@@ -134,7 +134,7 @@ def find_table(sheet: Sheet, kind: Kind, settings: Settings, *, numbered: bool =
         others = [cell for column, cell in enumerate(cells) if cell and column not in known]
         labelled = bool(others) and all(cells[c].endswith(":") for c in known if c < len(cells))
         if numbered or (len(known) > 1 and not labelled and not any(cell[0].isdigit() for cell in others)):
-            settled = index + 1 if others and not numbered else index  # a fuller header may yet come right under it
+            settled = index + (len(known) < len(cells) and not numbered)  # a fuller header may come right under it
     if found is None:
         return None
     index, roles, chosen = found

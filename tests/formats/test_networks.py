@@ -102,6 +102,12 @@ def test_capacities_from_a_table(folder):
     assert folder.notes == []
 
 
+@pytest.mark.parametrize("text", ["1200.00", "1 200", "1.2E+03"])
+def test_a_capacity_in_a_spreadsheets_number_format(folder, text):
+    table = folder.save("c.csv", f"facility,capacity\nA,{text}")
+    assert folder.read("route\nA>B", capacities=table).capacities == {"A": 1200}
+
+
 def test_capacities_are_added_to_a_json_instance(folder):
     data = folder.read("route\nA>H>B").to_dict() | {"capacities": {"A": 1, "H": 1}, "target": 4}
     instance = folder.read(json.dumps(data), "i.json", capacities=folder.save("c.csv", "facility,capacity\nH,2"))

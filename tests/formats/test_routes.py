@@ -1,7 +1,6 @@
 """The shapes of a table of routes, and what is said where a table is unclear."""
 
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
@@ -100,6 +99,7 @@ def test_facilities_that_read_as_headings_are_data(folder):
     assert "no header has" in folder.refusal("Von,Über,Dann,Nach\n" + text)
     assert folder.routes("s,a,t\nu,b,v", header=False) == paths("sat ubv")
     assert folder.routes("route\ns|a|t\nb|c") == paths("sat bc")
+    assert folder.routes("from,via,to,x,y,kg\nSource,Hub 1,Sink,Order,,5") == [("Source", "Hub 1", "Sink")]
     assert folder.routes("route\nHub 1;Hub 2\nA;B") == [("Hub 1", "Hub 2"), ("A", "B")]
 
 
@@ -196,8 +196,8 @@ def test_a_route_may_be_longer_than_the_csv_modules_limit_on_a_cell(folder):
 
 @pytest.mark.skipif(not SND_RR.exists(), reason="needs the SND-RR data")
 def test_a_researchers_untouched_file_has_the_optimum_7(folder):
-    shutil.copy(SND_RR / "commodities.csv", folder.path)
-    instance = folder.read((SND_RR / "commodities.csv").read_bytes(), network=SND_RR / "arcs.csv")
-    assert folder.notes == [] and instance.commodities == certsort.read("commodities.csv").commodities
-    result = certsort.solve(certsort.read("commodities.csv"))
+    instance = folder.read((SND_RR / "commodities.csv").read_bytes())
+    assert folder.notes == []
+    assert certsort.read(SND_RR / "commodities.csv", network=SND_RR / "arcs.csv").commodities == instance.commodities
+    result = certsort.solve(instance)
     assert (result.answer, result.upper) == ("optimal", 7)

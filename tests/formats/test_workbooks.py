@@ -27,6 +27,17 @@ def test_a_merged_cell_counts_in_each_of_its_rows(folder):
     assert folder.routes(content, "r.xlsx") == paths("AHB AHC AD")
 
 
+def test_a_header_of_two_rows_is_not_a_route(folder):
+    def merged(*ranges):
+        return lambda sheet: [sheet.merge_cells(cells) for cells in ranges]
+
+    rows = [[*HEADER, "volume"], [None, None, None, "kg", "parcels"], ["A", "H", "B", 1, 2]]
+    content = workbook(merged("A1:A2", "B1:B2", "C1:C2", "D1:E1"), S=rows)
+    assert folder.routes(content, "r.xlsx", warning="row 2: skipped") == paths("AHB")
+    rows = [["origin", "hubs", None, "destination"], [None, "hub 1", "hub 2"], ["A", "H", "G", "B"]]
+    assert folder.routes(workbook(merged("A1:A2", "B1:C1", "D1:D2"), S=rows), "r.xlsx") == paths("AHGB")
+
+
 def test_a_formula_gives_its_saved_value_and_never_a_gap(folder):
     content = workbook(S=[HEADER, ["A", "=Z9", "B"]])
     assert "row 2: the column 'via' holds a formula that was never computed" in folder.refusal(content, "r.xlsx")
