@@ -7,6 +7,7 @@ Solvers are imported only when their search starts.
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from importlib import import_module
 from itertools import chain
 
@@ -21,8 +22,9 @@ from certsort.model.errors import SolverFailed
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Path, real_commodities
 from certsort.model.outcomes import Plan, Refutation
 
-FEW, LOCAL_FIRST, TOO_MANY = 100, 2000, 200_000  # commodities
-BASE_PATHS = 40  # of each commodity, the shortest, for the local search
+FEW, TOO_MANY = 100, 200_000  # commodities; with too many, no MIP or SAT solver has a chance
+LATE = {"local": 1e-4, "sat": 1e-3}  # seconds a commodity that a search waits, since it suits small instances
+BASE_PATHS = 400  # of each commodity, the shortest, for the local search
 CLOSE = 10  # lanes too many, up to which the routes' own edges are repaired at once
 
 
@@ -72,13 +74,15 @@ def groups(instance: Instance) -> list[tuple[str, ...]]:
     """The searches after the opening, a group for each core."""
     if len(instance.commodities) <= FEW:
         return [("bound", "sat")]
-    return [("plan" if len(instance.commodities) < TOO_MANY else "local",), ("bound",)]  # no MIP or SAT at that size
+    if len(instance.commodities) >= TOO_MANY:
+        return [("local",), ("bound",)]
+    return [("round", "local", "sat"), ("bound",)]
 
 
 def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str], hint: Hint | None = None) -> Iterator[Event]:
     """Run searches in one process, always resuming the one that has had the least time."""
     searches = {name: _search(name, instance, bounds, hint) for name in group}
-    spent = dict.fromkeys(group, 0.0)
+    spent = {name: LATE.get(name, 0) * len(instance.commodities) for name in group}
     while spent:
         name, start = min(spent, key=spent.__getitem__), time.monotonic()
         try:
@@ -100,28 +104,16 @@ def _search(name: str, instance: Instance, bounds: Bounds, hint: Hint | None) ->
         yield from import_module("certsort.engines.sat").search(instance, bounds)
     elif name == "local":
         yield from _plans(instance, bounds, _reroute)
-    else:
-        if hint:
-            yield import_module("certsort.engines.linear").follow(instance, bounds, hint)
-        yield from _plans(instance, bounds, _quick_plans)
-        yield from side_by_side(instance, bounds, ("sat", "local"))
+    elif instance.problem != RSPP_PL:
+        yield from _plans(instance, bounds, partial(import_module("certsort.engines.linear").plan, hint=hint))
 
 
 def _plans(instance: Instance, bounds: Bounds, run: Callable[[Instance, Bounds], Iterator[Event]]) -> Iterator[Event]:
     return fixed_routes.search(instance, bounds, run) if instance.problem == RSPP else run(instance, bounds)
 
 
-def _reroute(instance: Instance, bounds: Bounds, work: float = math.inf) -> Iterator[Event]:
-    return rerouting.search(instance, bounds, _choices(instance), work)
-
-
-def _quick_plans(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    if instance.problem != SPP:
-        yield from _reroute(instance, bounds, 2e6)
-        return
-    if len(instance.commodities) <= LOCAL_FIRST:
-        yield from _reroute(instance, bounds, 5e5)
-    yield from import_module("certsort.engines.linear").plan(instance, bounds)
+def _reroute(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    return rerouting.search(instance, bounds, _choices(instance), math.inf)
 
 
 def _choices(instance: Instance) -> list[list[Path]]:

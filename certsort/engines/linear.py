@@ -5,7 +5,6 @@ On a large MD-SPP instance each runs the first-order method for itself, so that 
 
 import time
 from collections.abc import Iterator, Sequence
-from functools import partial
 
 from certsort.checker.limits import Meter
 from certsort.checker.network import Network
@@ -31,20 +30,21 @@ def bound(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     yield from _by_simplex(instance, bounds)
 
 
-def follow(instance: Instance, bounds: Bounds, hint: Hint) -> Event:
-    """For MD-SPP: round the lanes of an earlier run."""
-    left, settled = presolve(instance, given_routes(instance), bounds.goal)
-    targets, seconds = (bounds.goal, bounds.goal), 2 + len(left) / 20_000
-    return round_off(instance, [[route] for route in left], hint, settled, DOUBTS[0], targets, seconds)
+def plan(instance: Instance, bounds: Bounds, hint: Hint | None = None) -> Iterator[Event]:
+    """For MD-SPP: round the hint, and then the first-order method's lanes whenever its bound has come to rest."""
+    routes = given_routes(instance)
+    seconds = 0.3 + len(routes) / 10_000
 
+    def rounded(values: Hint, doubt: tuple[float, float], targets: tuple[int, int]) -> Event:
+        left, settled = presolve(instance, routes, targets[0])
+        return round_off(instance, [[route] for route in left], values, settled, doubt, targets, seconds)
 
-def plan(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    """For MD-SPP: round the first-order method's lanes whenever its bound seems to have come to rest."""
-    routes, start = given_routes(instance), time.monotonic()
+    if hint:
+        yield rounded(hint, DOUBTS[0], (bounds.goal, bounds.goal))
     relaxation = descent.relax(instance, presolve(instance, routes, bounds.goal))
     if relaxation is None:
         return
-    next_attempt = 0.0
+    next_attempt = 200.0 if hint else 0.0
     for attempt in range(3 * len(DOUBTS)):
         while relaxation.steps < next_attempt or not (
             relaxation.is_ripe(bounds.goal) or relaxation.steps > 2 * next_attempt + 600
@@ -54,14 +54,11 @@ def plan(instance: Instance, bounds: Bounds) -> Iterator[Event]:
         target = max(bounds.goal, relaxation.whole_bound())
         if not bounds.is_open(target) or (bounds.target is not None and target > bounds.target):
             return
-        left, settled = presolve(instance, routes, target)
         doubt = DOUBTS[attempt // 3]
-        rounded = partial(round_off, instance, [[route] for route in left], relaxation.values(doubt[0]), settled, doubt)
-        seconds = 1 + (time.monotonic() - start)
-        found = rounded((target, target), seconds)
-        if found is None and attempt % 3 == 1 and (above := _above(instance, bounds, target)):
-            found = rounded(above, seconds)
-        yield found
+        seconds *= 1.7
+        yield rounded(relaxation.values(doubt[0]), doubt, (target, target))
+        if attempt % 3 == 1 and (above := _above(instance, bounds, target)):
+            yield rounded(relaxation.values(doubt[0]), doubt, above)
         next_attempt = 1.4 * relaxation.steps
 
 
