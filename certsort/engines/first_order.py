@@ -185,6 +185,12 @@ class Relaxation:
         """What a sort point is worth at each facility."""
         return self.dual[self._rows :]
 
+    def dearest_routes(self, count: int) -> list[Path]:
+        """So many routes, from the sources whose sort points are worth most."""
+        sources = np.concatenate([block.stops[0] for block in self.blocks])
+        chosen = np.lexsort((sources, -self.prices()[sources]))[:count]
+        return list(map([route for block in self.blocks for route in block.routes].__getitem__, chosen.tolist()))
+
     def values(self, least: float) -> dict[Lane, float]:
         """The lanes whose value is at least `least`."""
         chosen = np.flatnonzero(self.primal >= least)
