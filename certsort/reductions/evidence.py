@@ -75,11 +75,12 @@ def _certificate(question: Question, source: str, deadline: float | None, notes:
     if source == "no" and question.prover is not None:
         gc.disable()  # millions of lists and no cycle
         try:
-            refutation = question.prover(instance, question.source, deadline)
+            if (refutation := question.prover(instance, question.source, deadline)) is not None:
+                return _written(instance, refutation)
+        except OverLimit as error:
+            notes.append(f"the proof that follows the construction was given up: {error}")
         finally:
             gc.enable()
-        if refutation is not None:
-            return _written(instance, refutation)
     # Where the map forward has a plan to show, this search is the only chance to try the map back on another.
     last = source == "yes" and question.has_forward
     slices = PATIENT_SLICES if last and bulk(instance) <= PATIENT_BULK else BRIEF_SLICES

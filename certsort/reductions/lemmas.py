@@ -57,7 +57,7 @@ def claims(gadgets: Gadgets) -> Iterator[tuple[str, str, Instance, str]]:
     starved = replace(clause, capacities=dict.fromkeys(literals, share - 1))
     yield "clause-none", f"a clause gadget is not served unless some literal gives {_points(share)}", starved, "no"
     for place, literal in enumerate(literals, 1):
-        helped = replace(clause, capacities=dict.fromkeys(literals, 0) | {literal: share})
+        helped = replace(clause, capacities={other: share if other == literal else 0 for other in literals})
         yield (
             f"clause-{place}",
             f"a clause gadget is served if literal {place} alone gives {_points(share)}",

@@ -10,7 +10,7 @@ from itertools import chain, product
 from typing import Any
 
 from certsort.checker import Rejected
-from certsort.checker.limits import Meter, OverLimit, limit
+from certsort.checker.limits import Meter, OverLimit, limit, over_limit
 from certsort.checker.network import Network
 from certsort.checker.refutation import check_refutation
 from certsort.model.instance import Instance
@@ -25,12 +25,14 @@ Split = tuple[frozenset[int], bool]  # from these stretches, is there a lane int
 
 
 def refute(instance: Instance, source: Source, deadline: float | None = None) -> Refutation | None:
-    """None means that this plan of proof fails on the instance, or is too long for the checker."""
+    """None means that this plan of proof fails on the instance. Raises OverLimit if it is too long for the checker."""
     try:
         prover = _Prover(instance, Tree(source), deadline)
         groups = len(prover.tree.starts)
         found = prover.core.refutation(instance.target, prover.owners(tuple(frozenset([n]) for n in range(groups)), 1))
         check_refutation(Network(instance, Meter()), found.data)
+    except OverLimit:
+        raise
     except (Rejected, KeyError):
         return None
     return found
@@ -47,7 +49,7 @@ class _Prover:
         self.splits: list[Split] = []
         self.room = limit("WORK")
         if len(self.stretches) * len(tree.starts) > limit("NESTING"):
-            raise OverLimit
+            raise over_limit("NESTING", "splits within splits")
 
     def owners(self, owned: Owned, stretch: int, group: int = 0) -> dict[str, Any]:
         """Decide whether this group enters this stretch, and go on."""
@@ -99,7 +101,7 @@ class _Prover:
                 blockers.append(Blocker(self.commodities[self.tree.starts[group][0], end], tuple(cut)))
                 self.room -= len(cut) ** 2
         if self.room < 0:
-            raise OverLimit
+            raise over_limit("WORK", "steps of work in the splits and counting")
         # A heavy weight cancels the lanes that are known to be absent.
         weights = [int(origin <= reached) if entered else len(self.receivers) for origin, entered in self.splits]
         return self.core.counting((blocker, 1) for blocker in blockers) | {"split_weights": weights}

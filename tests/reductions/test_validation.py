@@ -2,6 +2,7 @@ import json
 import sys
 from collections import Counter
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,15 +13,17 @@ from certsort.reductions import (
     NAMES,
     Promises,
     Reduction,
+    evidence,
     generated,
     lookup,
     prove_lemmas,
     shrink,
+    tree_proof,
     try_mutants,
     validate,
     validate_many,
 )
-from certsort.reductions.evidence import ask_z3
+from certsort.reductions.evidence import Question, ask_z3
 from certsort.reductions.judging import judge
 from tests.reductions.sources import ROOT, UNSAT, can_group, can_hit, models
 
@@ -101,6 +104,16 @@ def test_out_of_time_is_unknown():
     assert (found.reduced, found.outcome) == ("unknown", "unknown")
 
 
+def test_a_tree_proof_that_is_too_long_names_the_limit_to_raise(monkeypatch):
+    source, tree = {"sizes": [6], "groups": 2}, lookup("3partition-to-tree")
+    question = Question(tree.takes, source, tree.reduce(source), tree._prover, True, None, False)
+    monkeypatch.setattr(tree_proof, "limit", lambda name: 100)
+    monkeypatch.setattr(evidence, "_brief_search", lambda *_: None)
+    monkeypatch.setattr(evidence, "solve", lambda *_, **__: SimpleNamespace(answer="unknown", notes=()))
+    found = evidence.gather(question)
+    assert found["certificate"] is None and "CERTSORT_MAX_WORK" in found["notes"][0]
+
+
 def test_false_evidence_is_rejected_on_arrival():
     hit, miss = validate(STAR, HIT, z3=False), validate(STAR, MISS, z3=False)
     true = {"source": hit.source_evidence, "certificate": hit.certificate, "z3": None, "notes": [], "seconds": 0}
@@ -123,8 +136,8 @@ def test_false_evidence_is_rejected_on_arrival():
 @pytest.mark.parametrize(("source", "answer"), [(HIT, "yes"), (MISS, "no")])
 def test_z3_gives_a_second_opinion_and_its_plan_is_carried_back(source, answer):
     instance = STAR.reduce(source)
-    evidence = {"source": {"answer": "unknown"}, "certificate": None, "z3": ask_z3(instance), "notes": [], "seconds": 0}
-    found = judge(STAR, "", source, instance, evidence)
+    given = {"source": {"answer": "unknown"}, "certificate": None, "z3": ask_z3(instance), "notes": [], "seconds": 0}
+    found = judge(STAR, "", source, instance, given)
     assert (found.z3, found.outcome) == (answer, "unknown")
     assert (found.reduced, found.carried) == (("yes", ("back-from-solver",)) if answer == "yes" else ("unknown", ()))
 
