@@ -25,7 +25,7 @@ LONG = {
     "check": "check line.json line.cert.json",
     "convert": "convert route.json --target 1 -o old.cnf",
     "reduce": "reduce mine:spin one.cnf -o old.json",
-    "validate": "validate 3partition-to-tree hard.json hard.json.gz --jobs 2 -o old.json",
+    "validate": "validate 3partition-to-tree hard.json also-hard.json --jobs 2 -o old.json",
     "fuzz": "fuzz mine:spin --time-limit 9999 --jobs 2 -o old.json",
     "solve, many files": "solve pigeons.json doves.json --method sat --jobs 2 -o proofs",
 }
@@ -45,7 +45,7 @@ def write_inputs(folder):
     pigeons = routed([["s", f"hub{n}", f"t{n}"] for n in range(40)], target=39)
     files = {"line.json": data, "line.cert.json": certificate, "route.json": routed([chain(3000)])}
     files |= {"pigeons.json": pigeons, "doves.json": pigeons}
-    files |= dict.fromkeys(["hard.json", "hard.json.gz"], {"sizes": [14] * 7, "groups": 2})
+    files |= {name: {"sizes": [14] * 7, "groups": 2} for name in ("hard.json", "also-hard.json")}
     for name, value in files.items():
         Path(folder, name).write_text(json.dumps(value))
     Path(folder, "one.cnf").write_text("p cnf 1 1\n1 0\n")

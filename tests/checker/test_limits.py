@@ -52,6 +52,12 @@ def test_bytes_are_counted_after_decompression(file, monkeypatch, pack):
     assert bad_input(load, "file") == "file: " + over("bytes in the file", "BYTES", 999)
 
 
+def test_reading_stops_at_the_limit_and_never_sees_the_end(file, monkeypatch):
+    file.write_bytes(gzip.compress(b" " * 2**22, 1)[:-9])
+    monkeypatch.setenv("CERTSORT_MAX_BYTES", "100000")
+    assert bad_input(load, "file") == "file: " + over("bytes in the file", "BYTES", 100_000)
+
+
 def test_expansion_is_limited_past_16_mib(file, monkeypatch):
     file.write_bytes(gzip.compress(b"[]".ljust(2**24), 4))
     assert load("file") == []

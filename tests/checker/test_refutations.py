@@ -138,6 +138,10 @@ BAD = {
         no(PAIR, 2, split("ab ac", 2, AT_MOST_ONE, under(1))),
         SUPPLY.format(".at_most", 0, 0),
     ),
+    "a bound on a count that a plan meets exactly": (
+        no(PAIR, 2, split("ab ac", 2, under(1, blockers=[cut(0, "a", 2), cut(1, "a", 2)]), under(1))),
+        SUPPLY.format(".at_most", 2, 2),
+    ),
     "a branch that uses its sibling's assumption": (
         no(PAIR, 1, split("ab ac", 1, under(1), under(1))),
         SUPPLY.format(".at_most", -1, 0),

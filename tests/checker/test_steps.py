@@ -38,6 +38,7 @@ def fan(count, *route):
 
 # The certificate, the task, and its steps. A blocker's own text pays for 500, shared among its base paths.
 PRICES = {
+    "a commodity, which earns steps": (FORK, "reading the instance", -1000),
     "facilities and edges searched": (FORK, "searching the network", (3 * 5 + 2) + (4 * 5 + 3)),
     "free lanes": (FORK, "listing lanes", 10 + 4 * 3),
     "free lanes across a cut": (FORK, "listing the lanes across cuts", 6 * 2),

@@ -1,0 +1,137 @@
+"""Mutation testing of the checker. It needs mutmut 3.10 and a system with fork.
+
+python -m tests.checker.mutation [MODULE[.FUNCTION] ...]
+
+mutmut makes the mutants. They are run here, because `mutmut run` collects the tests anew for each one, which takes far
+longer than killing it. Each mutant's code replaces its function's in a fork of one pytest session, so no file changes.
+The exit status is 1 if a mutant survives that HARMLESS does not explain.
+"""
+
+import ast
+import difflib
+import gc
+import multiprocessing
+import os
+import resource
+import signal
+import sys
+import tempfile
+import time
+from collections import Counter
+from contextlib import chdir
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+HERE = Path(__file__).resolve().parent
+MODULES = sorted(path.stem for path in (HERE.parents[1] / "certsort" / "checker").glob("*.py"))
+# The tests that are quick and run in process.
+TESTS = ["plans", "refutations", "verdicts", "instances", "steps", "version1", "files", "limits", "clauses"]
+CPU_SECONDS, BYTES = 15, 2**31  # for one mutant; all the tests together need a fraction of each
+# By function and by a piece of the mutant's changed line: why no verdict can differ.
+HARMLESS = {
+    ("conclude", "'infeasible', 0, None,"): "no instance has both a plan and a refutation of every target",
+    ("Formula.serves", "here = None"): "only its truth is used, before it is set again",
+    ("check_plan", "[witness] = ''"): "the dict serves as an ordered set, and its values are never read",
+    ("require_in_closure", "default=None"): "without lanes the hub is not used",
+    ("require_in_closure", "default='XXXX'"): "without lanes the hub is not used",
+    ("contents", "read(2 * 20)"): "the same bytes come in pieces of another size",
+    ("contents", "read(2 ** 21)"): "the same bytes come in pieces of another size",
+    ("json_integer", "len(text) >= 18"): "more numbers are held against the limit, which they meet",
+    ("whole", "value >= 10 * 18"): "more numbers are held against the limit, which they meet",
+    ("names", "type(None) is not str"): "more names take the slow way to the same result",
+    ("names", "len(item) >= 200"): "more names take the slow way to the same result",
+}
+
+
+def mutants(module):
+    """(qualified name, definition, changed lines) for each mutant of a module."""
+    # mutmut passes over decorated functions, so it is shown them without their decorator.
+    source = Path(module.__file__).read_text(encoding="utf-8").replace("    @cached_property\n", "")
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        Path("setup.cfg").write_text("[mutmut]\nsource_paths = .\n")
+        from mutmut.mutation.file_mutation import mutate_file_contents
+
+        generated = mutate_file_contents(module.__file__, source)
+    nodes = {node.name: node for node in ast.walk(ast.parse(generated.code)) if isinstance(node, ast.FunctionDef)}
+    for label in generated.mutant_names:
+        stem = label.rpartition("__mutmut_")[0]
+        original, mutant = nodes[f"{stem}__mutmut_orig"], nodes[label]
+        original.name = mutant.name = "mutant"
+        original.decorator_list = mutant.decorator_list = []
+        lines = difflib.unified_diff(*(ast.unparse(node).splitlines() for node in (original, mutant)), n=0)
+        change = [f"{line[0]} {line[1:].strip()}" for line in list(lines)[2:] if line[0] in "+-"]
+        yield stem[2:].replace("ǁ", "."), mutant, change
+
+
+def plant(module, name, definition):
+    owner, _, attribute = name.rpartition(".")
+    function = vars(getattr(module, owner) if owner else module)[attribute]
+    function = getattr(function, "__func__", getattr(function, "func", function))  # inside a decorator
+    made = {}
+    exec(compile(ast.Module([definition], []), module.__file__, "exec"), vars(module), made)
+    function.__code__, function.__defaults__ = made["mutant"].__code__, made["mutant"].__defaults__
+
+
+class Mutation:
+    """A pytest plugin that takes over once the tests are collected."""
+
+    def __init__(self, places):
+        self.places, self.tally = places, Counter()
+        self.running = multiprocessing.RawValue("i")  # the place of the test that the fork is in
+
+    def pytest_runtestloop(self, session):
+        for stem, _, function in (place.partition(".") for place in self.places):
+            module = import_module(f"certsort.checker.{stem}")
+            for name, definition, change in (mutant for mutant in mutants(module) if function in ("", mutant[0])):
+                outcome = self.outcome(session, lambda: plant(module, name, definition))  # noqa: B023 - called at once
+                reasons = [why for (where, piece), why in HARMLESS.items() if where == name and piece in change[-1]]
+                if outcome == "survived" and reasons:
+                    outcome, change = "harmless", [*change, *reasons]
+                self.tally[outcome] += 1
+                if outcome != "killed":
+                    print(f"{stem}.{name}: {outcome}", *change, sep="\n  ", flush=True)
+            if self.outcome(session, lambda: None) != "survived":  # or the tests, in their new order, kill anything
+                sys.exit(f"{session.items[0].nodeid} fails without a mutant")
+        return True
+
+    def outcome(self, session, mutate):
+        gc.freeze()  # so that a fork copies few pages
+        if not (child := os.fork()):
+            status = 2
+            try:
+                resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
+                resource.setrlimit(resource.RLIMIT_AS, (BYTES, BYTES))
+                mutate()
+                status = self.run_tests(session)
+            finally:
+                os._exit(status)
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        if status == 1:  # the test that killed this mutant is likely to kill the next
+            session.items.insert(0, session.items.pop(self.running.value))
+        return {0: "survived", 1: "killed", -signal.SIGKILL: "never ended"}.get(status, f"status {status}")
+
+    def run_tests(self, session):
+        for self.running.value, item in enumerate(session.items):
+            item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
+            if session.testsfailed:
+                return 1
+        return 0
+
+
+def main(places):
+    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    mutation = Mutation(places)
+    with tempfile.TemporaryDirectory() as folder:
+        options = ["--capture=no", "--assert=plain", "-p", "no:terminal", "-p", "no:cacheprovider"]
+        files = [str(HERE / f"test_{name}.py") for name in TESTS]
+        status = pytest.main([*options, f"--basetemp={folder}/tests", *files], plugins=[mutation])
+    counts = ", ".join(f"{count:,} {outcome}" for outcome, count in mutation.tally.most_common())
+    seconds = time.process_time() + sum(os.times()[2:4])
+    print(f"{mutation.tally.total():,} mutants: {counts}; {seconds:.0f} s of CPU")
+    return int(status or not mutation.tally.keys() <= {"killed", "never ended", "harmless"})
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:] or MODULES))
