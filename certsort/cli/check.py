@@ -34,6 +34,7 @@ def command(instance_file: str, certificate_file: str, as_json: bool, **reading:
             click.echo(json.dumps({"answer": "rejected", "lower": None, "upper": None, "reason": str(error)}))
         raise Rejected(f"{certificate_file}: {error}") from None
     finally:
+        gc.freeze()  # or the first collection would walk all that was read, which takes seconds on large files
         gc.enable()
     click.echo(json.dumps(verdict._asdict()) if as_json else f"verified {verdict}")
     sys.exit(UNSETTLED if verdict.answer == "unknown" else SETTLED)
