@@ -23,7 +23,7 @@ from certsort.model.outcomes import NoPlan, Plan
 
 MOST_WIDTH, MOST_PATH_LENGTH = 12, 12
 BREADTHS = (256, 4096, 65536)  # states in a table; narrow tables often hold a plan, but only complete ones say NO
-SMALL_CORE = 100  # a core up to this size is made minimal
+SMALL_CORE = 128  # commodities; up to this many are tried on a suspicion, and dropped one by one
 
 Witnesses = Mapping[int, Sequence[Path]]
 
@@ -56,30 +56,36 @@ def decide(instance: Instance) -> Plan | NoPlan:
     commodities, network = real_commodities(instance), plain_network(instance)
     paths = [list(base_paths(network, commodity)) for commodity in commodities]
     witnesses = dict(enumerate(useful_witnesses(paths, sort_points)))
-    found = _solve(witnesses, sort_points, Decomposition(_usable_edges(instance)))
-    if isinstance(found, int):
-        return NoPlan(tuple(commodities[number] for number in _core(witnesses, sort_points, found)))
-    return Plan(frozenset(lane for witness in found for lane in pairwise(witness)))
-
-
-def _solve(witnesses: Witnesses, sort_points: SortPoints, decomposition: Decomposition) -> list[Path] | int:
-    """A witness for each commodity, or a commodity near the place where a complete table came out empty."""
-    choices = Choices(witnesses, sort_points)
-    if choices.stuck is not None:
-        return choices.stuck
-    starting: dict[str, list[int]] = defaultdict(list)
-    for commodity in sorted(witnesses, key=lambda commodity: len(choices.options[commodity])):
-        starting[witnesses[commodity][0][0]].append(commodity)
+    decomposition = Decomposition(_usable_edges(instance))
     for breadth in BREADTHS:
         try:
-            return list(_witnesses_from_tables(choices, starting, decomposition, breadth))
+            found = _solve(witnesses, sort_points, decomposition, breadth)
         except EmptyTable as empty:
+            # Where a cut table comes out empty, the cause is mostly near by, and that spares a wider pass over it all.
+            nearest = _nearest(witnesses, empty.culprit)
             if empty.complete:
-                return empty.culprit
+                core: list[int] | None = _core(witnesses, sort_points, nearest) or nearest
+            else:
+                core = _core(witnesses, sort_points, nearest[:SMALL_CORE])
+            if core is not None:
+                return NoPlan(tuple(commodities[number] for number in sorted(core)))
+        else:
+            return Plan(frozenset(lane for witness in found for lane in pairwise(witness)))
     raise SolverFailed(
         f"treewidth gave up: a table needs more than {BREADTHS[-1]:,} states, because too many commodities compete "
         "for the same facilities; use the method auto"
     )
+
+
+def _solve(witnesses: Witnesses, sort_points: SortPoints, decomposition: Decomposition, breadth: int) -> list[Path]:
+    """A witness for each commodity. Raises EmptyTable, with a commodity near the place where that happened."""
+    choices = Choices(witnesses, sort_points)
+    if choices.stuck is not None:
+        raise EmptyTable(choices.stuck, complete=True)
+    starting: dict[str, list[int]] = defaultdict(list)
+    for commodity in sorted(witnesses, key=lambda commodity: len(choices.options[commodity])):
+        starting[witnesses[commodity][0][0]].append(commodity)
+    return list(_witnesses_from_tables(choices, starting, decomposition, breadth))
 
 
 def _witnesses_from_tables(
@@ -111,17 +117,8 @@ def _witnesses_from_tables(
                 yield from table.witnesses()
 
 
-def _core(witnesses: Witnesses, sort_points: SortPoints, culprit: int) -> list[int]:
-    """Double the set of commodities around the culprit until it has no plan, and then drop those it can spare."""
-
-    def refuted(commodities: list[int]) -> bool:
-        part = {commodity: witnesses[commodity] for commodity in commodities}
-        steps = (lane for own in part.values() for witness in own for lane in pairwise(witness))
-        try:
-            return isinstance(_solve(part, sort_points, Decomposition(steps)), int)
-        except SolverFailed:  # fewer commodities force fewer lanes, so their tables can be larger
-            return False
-
+def _nearest(witnesses: Witnesses, culprit: int) -> list[int]:
+    """The commodities that compete with the culprit for sort points, directly or through others, nearest first."""
     tails = {c: sorted({tail for witness in own for tail in witness[:-1]}) for c, own in witnesses.items()}
     visitors: dict[str, list[int]] = defaultdict(list)
     for commodity, own_tails in tails.items():
@@ -133,12 +130,34 @@ def _core(witnesses: Witnesses, sort_points: SortPoints, culprit: int) -> list[i
             fresh = [other for other in visitors.pop(tail, ()) if other not in seen]
             seen.update(fresh)
             nearest += fresh
+    return nearest
+
+
+def _core(witnesses: Witnesses, sort_points: SortPoints, nearest: list[int]) -> list[int] | None:
+    """Double the nearest commodities until they have no plan, and then drop those that they can spare.
+
+    Fewer commodities force fewer lanes, so their tables can be far larger than those of the whole instance. A core is
+    not worth that: a commodity stays unless narrow tables show that it can go.
+    """
+
+    def refuted(commodities: list[int], breadths: Sequence[int]) -> bool:
+        part = {commodity: witnesses[commodity] for commodity in commodities}
+        decomposition = Decomposition(lane for own in part.values() for witness in own for lane in pairwise(witness))
+        for breadth in breadths:
+            try:
+                _solve(part, sort_points, decomposition, breadth)
+                break
+            except EmptyTable as empty:
+                if empty.complete:
+                    return True
+        return False
+
     size = 1
-    while size < len(nearest) and not refuted(nearest[:size]):
+    while not refuted(core := nearest[:size], BREADTHS[:2]):
+        if size >= len(nearest):
+            return None
         size *= 2
-    core = nearest[:size]
-    if len(core) <= SMALL_CORE:
-        for commodity in core[::-1]:
-            if refuted(rest := [other for other in core if other != commodity]):
-                core = rest
-    return sorted(core)
+    for commodity in core[::-1] if len(core) <= SMALL_CORE else ():
+        if refuted(rest := [other for other in core if other != commodity], BREADTHS[:1]):
+            core = rest
+    return core

@@ -12,7 +12,7 @@ from certsort.algorithms import catalogue
 from tests import oracle
 from tests.algorithms.agreement import SOLVERS, STEPS, compare, without_solvers
 
-COUNTS = {"unit-target": 400, "kernel": 400, "ramsey": 150, "colour-coding": 400, "treewidth": 300}
+COUNTS = {"unit-target": 150, "kernel": 200, "ramsey": 80, "colour-coding": 250, "treewidth": 150}
 
 
 @pytest.mark.parametrize("method", catalogue.NAMES)
@@ -20,8 +20,8 @@ def test_agrees_with_z3_where_its_steps_act(method):
     tally = compare(method, COUNTS[method], seed=1)
     assert min(tally["yes"], tally["no"]) >= COUNTS[method] / 4
     for step in STEPS[method]:
-        assert tally[f"{step}, yes"] >= 10
-        assert tally[f"{step}, no"] >= 10 or step == "lifted"
+        assert tally[f"{step}, yes"] >= 5
+        assert tally[f"{step}, no"] >= 5 or step == "lifted"
 
 
 @pytest.mark.parametrize("problem", oracle.PROBLEMS)

@@ -74,6 +74,12 @@ def test_a_marked_facility_hands_its_sorting_to_both_sides(margin):
     assert {int(head[1:]) > int(tail[1:]) for tail, head in plan.lanes if tail[0] == head[0] == "c"} == {True, False}
 
 
+def test_the_benchmark_corridors_need_marking_and_lifting():
+    with watching("ramsey") as acted:
+        assert certsort.decide(corridors(5000, True), "ramsey")
+    assert acted == {"marked", "lifted"}
+
+
 @pytest.mark.parametrize(("facilities", "colours"), [(2, 2), (33, 2), (11, 3), (6, 4)])
 def test_the_family_of_colourings_is_perfect(facilities, colours):
     family = list(colourings(dict.fromkeys(range(colours), frozenset(range(facilities))), lambda classes: classes))
@@ -112,6 +118,13 @@ def test_the_benchmark_grid_has_width_3_degree_4_and_path_length_3():
     assert (found.treewidth_at_most, found.degree, found.path_length) == (3, 4, 3)
 
 
+def test_a_local_no_spares_the_whole_network_a_pass_with_wider_tables(monkeypatch):
+    instance, solve, passes = read(strip("md-rspp-pl", 150, False)), treewidth._solve, []
+    monkeypatch.setattr(treewidth, "_solve", lambda own, *rest: passes.append(len(own)) or solve(own, *rest))
+    assert not certsort.decide(instance, "treewidth")
+    assert sum(size > treewidth.SMALL_CORE for size in passes) == 1
+
+
 def test_tables_that_were_cut_never_say_no(monkeypatch):
     monkeypatch.setattr(treewidth, "BREADTHS", (1, 2, 4096))
     assert compare("treewidth", 150, seed=2)["tables joined, yes"] > 10
@@ -132,7 +145,7 @@ def test_tables_that_were_cut_never_say_no(monkeypatch):
         ("colour-coding", lambda answer: fans(4, 25, answer), 4),
         ("colour-coding", lambda answer: layers(4 if answer else 5, 1, 10), 5),
         ("treewidth", lambda answer: strip("md-spp", 60, answer), 8),
-        ("treewidth", lambda answer: strip("md-rspp-pl", 30, answer), 8),
+        ("treewidth", lambda answer: strip("md-rspp-pl", 30, answer), 32),
     ],
 )
 def test_the_benchmark_instances_have_the_answers_they_are_built_for(method, make, core_size, answer):

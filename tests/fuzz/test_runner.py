@@ -11,7 +11,7 @@ import certsort
 from certsort import BadInput, MethodDoesNotFit, Rejected
 from certsort.algorithms import catalogue
 from certsort.engines import smt
-from certsort.fuzz import assert_correct, fuzz, replay
+from certsort.fuzz import assert_correct, fuzz, replay, shards
 from certsort.fuzz.evidence import received
 from certsort.model.outcomes import NoPlan, Plan
 from tests import oracle
@@ -155,7 +155,9 @@ def test_assert_correct_shows_the_counterexample():
         assert_correct(lambda instance: True)
 
 
-def test_a_method_that_declines_everything_does_not_pass():
+def test_a_method_that_declines_everything_does_not_pass(monkeypatch):
+    monkeypatch.setattr(shards, "PATIENCE", 20)
+
     def declines(instance):
         raise MethodDoesNotFit("no")
 
