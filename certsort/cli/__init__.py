@@ -1,5 +1,6 @@
 """The `certsort` command. Each subcommand is the `command` of the module of its name, loaded only when it runs."""
 
+import gc
 import io
 import os
 import signal
@@ -30,7 +31,10 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         """Turn each kind of failure into one line and its exit status."""
         try:
-            return super().invoke(ctx)
+            try:
+                return super().invoke(ctx)
+            finally:
+                _flush_output()
         except BadInput as error:
             message, status = f"error: {error}", BAD_INPUT
         except Rejected as error:
@@ -41,15 +45,26 @@ class Commands(click.Group):
             message, status = f"error: {error}", UNSETTLED
         except MemoryError:
             message, status = "error: out of memory", UNSETTLED
-        except KeyboardInterrupt:
+        except KeyboardInterrupt as stop:
+            # Freeing a large instance takes seconds. A cycle that is never collected leaves that to the system.
+            vars(stop)["itself"] = stop
+            gc.freeze()
             message, status = "interrupted", UNSETTLED
         except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(141)  # what a shell reports for a program that SIGPIPE ended
         except OSError as error:
             message, status = f"error: {error}", BAD_INPUT
         click.echo(message, err=True)
         ctx.exit(status)
+
+
+def _flush_output() -> None:
+    """Meet a closed pipe or a full disk now, and not again when Python exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

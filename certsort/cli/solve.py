@@ -94,6 +94,7 @@ def _solve_one(
         workers.stop_all()
         written = _write(instance, result, output, plans)
     finally:
+        gc.freeze()  # or the first collection would walk all that was read
         gc.enable()
     if as_json:
         keys = "answer", "lower", "upper", "target", "method", "notes"

@@ -87,6 +87,7 @@ def test_a_killed_campaign_leaves_no_solver_behind(folder, key, status):
         "convert fork.json",
         "reduce hitting-set-to-star sets.json -o /dev/stdout",
         "validate hitting-set-to-star sets.json --jobs 1 --no-z3",
+        "validate hitting-set-to-star --up-to 0 --examples 8 --jobs 1 --no-z3",  # prints only at its end
         "fuzz unit-target --examples 1 --jobs 1",
         "solve fork.json pair.json --jobs 1",
     ],
@@ -120,3 +121,10 @@ def test_a_write_that_the_system_cuts_short_leaves_every_file_as_it_was(inputs, 
 def test_an_unwritable_path_is_refused_before_work_that_would_not_end(folder, name):
     done = run(LONG[name].replace("-o ", "-o one.cnf/"), folder, timeout=120)
     assert done.returncode == 2 and done.stderr.startswith("error: one.cnf/") and "cannot write" in done.stderr
+
+
+def test_a_full_disk_behind_standard_output_is_one_line(folder, monkeypatch):
+    monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
+    with open("/dev/full", "w") as full:
+        done = run("check fork.json fork.split.cert.json", folder, stdout=full)
+    assert done.returncode == 2 and done.stderr.count("\n") == 1 and "No space left" in done.stderr
