@@ -59,7 +59,7 @@ def _from_cores(instance: Instance, whole: Relaxation, bounds: Bounds, wanted: i
     """Try for this bound on the routes of the dearest sources alone. That converges sooner, to a shorter proof."""
     count = sum(len(block.routes) for block in whole.blocks)
     for part in (32, 8, 3) if count >= 10 * MANY else ():
-        core = Relaxation(instance, whole.dearest_routes(count // part))
+        core = Relaxation(instance, whole.dearest_routes(count // part + 1))
         while (
             core.whole_bound() < wanted
             and core.steps < whole.steps * min(part, 16) / 8

@@ -157,7 +157,8 @@ class Relaxation:
         if stalled or residual < 0.2 * self._first_residual or self._age >= 0.36 * self.steps:
             primal, dual = self._distance(self.primal - self._anchor[0], self.dual - self._anchor[1])
             if min(primal, dual) > 1e-9:
-                self._weight = math.sqrt(self._weight * dual / primal)
+                # Where no target works the duals have no bound, and must not overflow.
+                self._weight = min(math.sqrt(self._weight * dual / primal), 1e4)
             self._restart(residual)
 
     def needed_target(self, weights: Numbers) -> float:
