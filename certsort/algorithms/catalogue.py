@@ -13,6 +13,8 @@ PROBLEMS = {
     "treewidth": (SPP, RSPP_PL),
 }
 NAMES = tuple(PROBLEMS)
+# With so few commodities on so many edges, a method is done before the general engine has built its lanes.
+FEW_COMMODITIES, MANY_EDGES = {"kernel": 8, "ramsey": 4, "colour-coding": 4}, 200
 
 
 def misfit(method: str, instance: Instance) -> str | None:
@@ -48,9 +50,14 @@ def run(method: str, instance: Instance) -> Plan | NoPlan:
 
 def favourite(instance: Instance) -> str | None:
     """The method that beats the general engine on this instance and target, if one does."""
-    if instance.target is None or instance.problem != RSPP:
+    if instance.target is None or instance.problem == RSPP_PL:
         return None
-    return "unit-target" if misfit("unit-target", instance) is None else None
+    method = method_at("kernel" if instance.problem == SPP else "unit-target", instance, instance.target)
+    if method == "unit-target":
+        return method
+    if len(instance.commodities) > FEW_COMMODITIES[method] or len(instance.edges) < MANY_EDGES:
+        return None
+    return method if _wide_facility(instance) is None else None  # such facilities widen the brute force
 
 
 def _wide_facility(instance: Instance) -> str | None:

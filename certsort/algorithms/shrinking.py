@@ -38,7 +38,7 @@ def shrink_plan(instance: Instance | dict[str, Any], lanes: Iterable[Sequence[st
                 raise Rejected(f"the plan does not serve {commodity}")
             witnesses.append(witness)
         if instance.problem == RSPP:
-            require_in_closure(network, {lane for witness in witnesses for lane in pairwise(witness)})
+            require_in_closure(network, sorted({lane for witness in witnesses for lane in pairwise(witness)}))
     except Rejected as error:
         raise BadInput(str(error)) from None
     return sorted({lane for witness in shrink_witnesses(witnesses) for lane in pairwise(witness)})

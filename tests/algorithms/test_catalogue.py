@@ -12,6 +12,7 @@ from certsort.algorithms import catalogue
 from certsort.cli import cli
 from certsort.engines import smt
 from tests.algorithms.questions import QUESTIONS, free, routed
+from tests.benchmarks.algorithm_instances import circular_orders, corridors, fans
 
 CASES = Path(__file__).parents[1] / "cases"
 FORK = [("s", "a"), ("s", "b")]
@@ -82,6 +83,23 @@ def test_nothing_to_serve_is_yes(method):
     for pairs in ([], [("a", "a")]):
         is_routed = "md-spp" in catalogue.PROBLEMS[method]
         assert certsort.decide(routed([p[:1] for p in pairs], target) if is_routed else free([], pairs, target), method)
+
+
+@pytest.mark.parametrize(
+    ("data", "method"),
+    [
+        (free(FORK, FORK, 1), "unit-target"),
+        (circular_orders(8, 300, True), "kernel"),
+        (corridors(300, True), "ramsey"),
+        (fans(4, 300, True), "colour-coding"),
+        (circular_orders(9, 300, True), None),
+        (corridors(20, True), None),
+        (corridors(300, True) | {"capacities": {"s": 3}}, None),
+        (fans(4, 300, True) | {"problem": "md-rspp-pl", "path_length": 3}, None),
+    ],
+)
+def test_the_favourite_is_unit_target_or_a_method_for_few_commodities_on_a_large_network(data, method):
+    assert catalogue.favourite(certsort.Instance.from_dict(data)) == method
 
 
 def test_info_measures_figure_1():
