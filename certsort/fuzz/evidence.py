@@ -45,12 +45,12 @@ def _shrunk(judge: Judge, fault: Fault) -> Fault | None:
 
 def establish(fault: Fault, *, repeats: bool = True) -> Finding:
     certificate = prove(fault.instance)
-    if fault.other is not None and certificate is not None:  # the proof tells which of the two answers is wrong
+    if (related := fault.other) is not None and certificate is not None:  # the proof tells which answer is wrong
         if certificate["answer"] != fault.answer.kind:
             fault = wrong(fault.instance, fault.answer, f"found because {fault.cause}")
-        elif (other := prove(fault.other)) is not None:
+        elif (other := prove(related)) is not None:
             said = Answer(NO if fault.answer.kind == YES else YES)
-            fault, certificate = wrong(fault.other, said, f"found because on a related instance {fault.cause}"), other
+            fault, certificate = wrong(related, said, f"found because on a related instance {fault.cause}"), other
     if certificate is not None and certificate["answer"] != _TRUTH.get(fault.kind, certificate["answer"]):
         raise Disagreement(f"the fuzzer's oracle is wrong, not the method, on {fault.instance.to_dict()}")
     return Finding(

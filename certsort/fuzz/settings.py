@@ -117,6 +117,8 @@ def read_settings(
     if target is not None and name in _TARGETS and (target <= 1) != (_TARGETS[name][0] <= 1):
         raise MethodDoesNotFit(f"the method {name} is not for target {target}")
     size = _SIZES.get(name or "", (SIZE, LARGE_SIZE))[not oracle]
+    if name == "treewidth" and not oracle and not shape:  # it is exponential in the degree, and would seem to hang
+        shape = [other for other in SHAPES if other != "dense"]
     space = Space(
         problems=problems,
         shapes=chosen("shape", shape, SHAPES),

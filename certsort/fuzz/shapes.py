@@ -81,7 +81,7 @@ def _layered(dice: Dice, size: int) -> Edges:
 def _cyclic(dice: Dice, size: int) -> Edges:
     """Rings with chords, joined by a DAG; now and then an edge back fuses several of them."""
     groups = _groups(dice, size, dice.pick((2, 3, max(3, size // 2))))
-    edges = []
+    edges: Edges = []
     for place, ring in enumerate(groups):
         edges += pairwise([*ring, ring[0]])
         edges += [(dice.pick(ring), dice.pick(ring)) for _ in range(dice.below(len(ring)))]

@@ -14,7 +14,8 @@ def to_opb(instance: Mapping[str, Any], *, size_limit: int | None = None) -> For
     """
     constraints = Constraints(instance, size_limit)
     target = instance.get("target")
-    objective, rows = [], []
+    objective: list[str] = []
+    rows: list[str] = []
     if target is None:
         ceiling = max(map(len, constraints.targeted.values()), default=1)
         bits = [(2**bit, constraints.fresh()) for bit in range(ceiling.bit_length())]
