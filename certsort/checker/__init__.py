@@ -1,7 +1,4 @@
-"""The trusted checker: standard library and integers only, and no import from outside this folder.
-
-Read it in this order: limits, reading, instance, network, plan, blockers, clauses, lrat, refutation, certificate.
-"""
+"""The trusted checker: standard library and integers only, and no import from outside. Start at certificate.py."""
 
 from .certificate import Verdict, check
 from .limits import BadInput, Rejected

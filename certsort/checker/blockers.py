@@ -53,7 +53,7 @@ def lanes_across(network: Network, commodity: Commodity, cut: set[str]) -> set[L
 
 def served_without(network: Network, commodity: Commodity, lanes: set[Lane]) -> bool:
     """Would the plan that holds every other lane serve the commodity?"""
-    source, destination, _ = commodity
+    source, destination, route = commodity
     if network.instance.problem == RSPP:
         seen, queue = {source}, [source]
         for tail in queue:
@@ -61,6 +61,9 @@ def served_without(network: Network, commodity: Commodity, lanes: set[Lane]) -> 
             seen.update(fresh)
             queue += fresh
         return destination in seen
+    # A witness must leave its source. Seeing that spares the listing of base paths, of which there may be too many.
+    if not route and source != destination and all(v == source or (source, v) in lanes for v in network.onward(source)):
+        return False
     for path in (paths := network.paths(commodity)):
         steps = 5 * len(path) + min(len(lanes), len(path) ** 2)
         network.meter.spend(max(0, steps - FREE // len(paths)), "confirming blockers")

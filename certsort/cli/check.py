@@ -12,6 +12,8 @@ from certsort.checker.reading import load
 from certsort.cli.inputs import instance_options, read_instance
 from certsort.cli.status import SETTLED, UNSETTLED
 
+SAME_OPTIONS = "A table must be read with the options that it was solved with, such as --capacities."
+
 
 @click.command("check")
 @click.argument("instance_file", metavar="INSTANCE")
@@ -32,7 +34,8 @@ def command(instance_file: str, certificate_file: str, as_json: bool, **reading:
     except Rejected as error:
         if as_json:
             click.echo(json.dumps({"answer": "rejected", "lower": None, "upper": None, "reason": str(error)}))
-        raise Rejected(f"{certificate_file}: {error}") from None
+        advice = "" if ".json" in instance_file.lower() else f"\n{SAME_OPTIONS}"
+        raise Rejected(f"{certificate_file}: {error}{advice}") from None
     finally:
         gc.freeze()  # or the first collection would walk all that was read, which takes seconds on large files
         gc.enable()

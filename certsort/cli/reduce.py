@@ -1,7 +1,9 @@
 """certsort reduce"""
 
 import os
+import sys
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -70,7 +72,8 @@ def command(name: str, source_file: str, output: str, problem: str | None, as_is
     if os.path.exists(output) and os.path.isfile(source_file) and os.path.samefile(output, source_file):
         raise BadInput(f"{output}: this is the source; name another file for the instance")
     try:
-        instance = reduction.reduce(source)
+        with redirect_stdout(sys.stderr):  # a user's reduction may print
+            instance = reduction.reduce(source)
     except BadInput as error:
         raise BadInput(f"{source_file}: {error}") from None
     if output == "-":

@@ -121,9 +121,9 @@ def _write(instance: Instance, result: Result, output: str | None, plans: Sequen
         write_json(output, result.certificate)
         lines.append(f"certificate: {output}")
     for path in plans:
-        if "plan" in result.certificate and result.answer != "no":
+        if reason := import_module("certsort.formats.graphs").no_plan(result.certificate):
+            click.echo(f"warning: {path} was not written, since {reason}", err=True)
+        else:
             import_module("certsort.formats.plans").write_plan(instance, result, path)
             lines.append(f"plan: {path}")
-        else:
-            click.echo(f"warning: {path} was not written, since there is no plan", err=True)
     return lines

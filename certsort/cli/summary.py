@@ -54,7 +54,7 @@ def summary(instance: Instance, result: Result, seconds: float) -> Iterator[str]
     count = len(instance.commodities)
     size = f"{count:,} {'commodity' if count == 1 else 'commodities'}"
     yield f"{instance.problem} with {size}; method {result.method}; {seconds:.2f} s"
-    if result.answer != "no" and (lanes := result.certificate.get("plan", {}).get("lanes")):
+    if (result.target is None or result.answer == "yes") and (lanes := result.certificate.get("plan", {}).get("lanes")):
         used = Counter(tail for tail, _ in lanes)
         most = max(used.values())
         busiest = [name if name.isprintable() else repr(name) for name in used if used[name] == most]

@@ -42,7 +42,7 @@ CARRIED = {"forward": "forward", "back": "back", "back-from-solver": "back from 
     type=click.FloatRange(min=0),
     default=TIME_LIMIT,
     metavar="S",
-    help="For one source.  [default: 300]",
+    help="For solving one source; your own maps are not stopped.  [default: 300]",
 )
 @click.option("--z3/--no-z3", default=True, help="Ask Z3 too about small instances.  [default: ask]")
 @click.option("--keep", metavar="FOLDER", help="Keep each instance, its certificate and the source's evidence.")

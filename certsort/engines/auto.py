@@ -16,7 +16,7 @@ from certsort.checker.limits import Meter, OverLimit
 from certsort.checker.network import Network
 from certsort.engines import fixed_routes, rerouting
 from certsort.engines.bounds import Bounds, Event, Hint
-from certsort.engines.fans import widest_fan
+from certsort.engines.fans import first_lane, widest_fan
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Path, real_commodities
@@ -24,6 +24,7 @@ from certsort.model.outcomes import Plan, Refutation
 
 FEW, TOO_MANY = 100, 200_000  # commodities; with too many, no MIP or SAT solver has a chance
 LATE = {"local": 1e-4, "sat": 1e-3}  # seconds a commodity that a search waits, since it suits small instances
+ORDER = ("paper", "bound", "round", "local", "sat")  # in which searches start where they share one process
 BASE_PATHS = 400  # of each commodity, the shortest, for the local search
 CLOSE = 10  # lanes too many, up to which the routes' own edges are repaired at once
 
@@ -37,6 +38,10 @@ def opening_is_quick(instance: Instance) -> bool:
 
 def opening(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     """The bounds that need no solver."""
+    if instance.problem != SPP:
+        yield first_lane(instance)
+    if instance.problem == RSPP and bounds.goal <= 1:
+        yield from _by_the_paper(instance, bounds, linear_only=True)
     routes = some_routes(instance)
     if isinstance(routes, Refutation):
         yield routes
@@ -44,18 +49,25 @@ def opening(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     own_edges, direct = trivial_plans(routes)
     yield own_edges
     yield direct
-    yield widest_fan(instance, routes)
-    if instance.problem == RSPP and bounds.goal <= 1:
-        yield from _unit_target(instance.with_target(bounds.goal))
+    if instance.problem == SPP:
+        yield widest_fan(instance, routes)
     if rerouting.surplus(instance, own_edges.lanes, bounds.goal) <= CLOSE:
         yield from rerouting.search(instance, bounds, [[route] for route in routes], 300 + 20 * min(len(routes), 2000))
 
 
-def _unit_target(instance: Instance) -> Iterator[Event]:
-    """The paper's algorithm finds such a plan in linear time. Its NO is left for the other searches to prove."""
-    method = catalogue.favourite(instance)
-    if method is not None and isinstance(found := catalogue.run(method, instance), Plan):
-        yield found
+def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False) -> Iterator[Event]:
+    """Look for a plan by the paper's algorithms, where they are the quickest. Other searches must prove their NO."""
+    target = bounds.goal
+    while bounds.is_open(target) and (method := catalogue.favourite(instance.with_target(target))):
+        if linear_only and method != "unit-target":
+            return
+        if isinstance(found := catalogue.run(method, instance.with_target(target)), Plan):
+            yield found
+            return
+        yield f"unproved: {method} says that there is no plan for target {target}, but that is not verified"
+        if bounds.target is not None or target > len(instance.commodities):
+            return
+        target = max(target + 1, bounds.goal)
 
 
 def suits_descent(instance: Instance) -> bool:
@@ -73,7 +85,8 @@ def descent(instance: Instance, bounds: Bounds, hint: Hint) -> Iterator[Event]:
 def groups(instance: Instance) -> list[tuple[str, ...]]:
     """The searches after the opening, a group for each core."""
     if len(instance.commodities) <= FEW:
-        return [("bound", "sat")]
+        paper = any(catalogue.favourite(instance.with_target(target)) not in (None, "unit-target") for target in (1, 2))
+        return [("bound", "sat"), ("paper",)] if paper else [("bound", "sat")]
     if len(instance.commodities) >= TOO_MANY:
         return [("local",), ("bound",)]
     return [("round", "local", "sat"), ("bound",)]
@@ -102,6 +115,8 @@ def _search(name: str, instance: Instance, bounds: Bounds, hint: Hint | None) ->
         yield from import_module("certsort.engines.linear").bound(instance, bounds)
     elif name == "sat":
         yield from import_module("certsort.engines.sat").search(instance, bounds)
+    elif name == "paper":
+        yield from _by_the_paper(instance, bounds)
     elif name == "local":
         yield from _plans(instance, bounds, _reroute)
     elif instance.problem != RSPP_PL:
@@ -129,7 +144,10 @@ def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
     """Decide one target (None: no limit but the capacities) in this process."""
     bounds = Bounds(len(instance.facilities) if target is None else target)
     stopped = "no search was left"
-    for events in (opening(instance, bounds), side_by_side(instance, bounds, sorted(chain(*groups(instance))))):
+    for events in (
+        opening(instance, bounds),
+        side_by_side(instance, bounds, sorted(chain(*groups(instance)), key=ORDER.index)),
+    ):
         for event in events:
             bounds.record(instance, event)
             if isinstance(event, str):

@@ -48,6 +48,11 @@ class Cadical:
         answer: bool | None = self._solver.solve_limited()
         return answer
 
+    def learn_from(self, assumptions: Sequence[int], conflicts: int) -> None:
+        """Search for a while with these literals taken as true, for the sake of what the solver learns."""
+        self._solver.conf_budget(conflicts)
+        self._solver.solve_limited(assumptions)
+
     def model(self) -> set[int]:
         return set(self._solver.get_model() or ())
 

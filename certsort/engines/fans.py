@@ -1,15 +1,32 @@
-"""A lower bound without an LP: routes that leave one source and never meet again each need a lane of their own."""
+"""Lower bounds without an LP, from the lanes that must leave one source."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
-from certsort.model.instance import SPP, Commodity, Instance, Path
+from certsort.checker.network import Network
+from certsort.model.instance import RSPP, Commodity, Instance, Path, real_commodities
 from certsort.model.outcomes import Refutation
 from certsort.proofs.refutations import Blocker, counting_refutation
+from certsort.proofs.witnesses import Unmetered
+
+
+def first_lane(instance: Instance) -> Refutation | None:
+    """Where routes are free: a source needs a sort point."""
+    stuck = [commodity for commodity in real_commodities(instance) if instance.sort_points(commodity.source, 0) == 0]
+    if not stuck:
+        return None
+    commodity = max(stuck, key=lambda commodity: commodity.source in instance.capacities)
+    source = commodity.source
+    if instance.problem == RSPP:
+        blocker = Blocker(commodity, (source,))
+    else:  # a cut would have the checker list the base paths, which may be too many
+        heads = Network(instance, Unmetered()).onward(source)
+        blocker = Blocker(commodity, lanes=tuple((source, head) for head in heads if head != source))
+    return counting_refutation(None if source in instance.capacities else 0, [(blocker, 1)])
 
 
 def widest_fan(instance: Instance, routes: Sequence[Path]) -> Refutation | None:
-    """The best bound that a greedy choice of routes gives. Where routes are free, a fan is one commodity."""
+    """For MD-SPP: routes that leave one source and never meet again each need a lane. They are chosen greedily."""
     starting: dict[str, list[Path]] = defaultdict(list)
     for route in routes:
         starting[route[0]].append(route)
@@ -18,12 +35,11 @@ def widest_fan(instance: Instance, routes: Sequence[Path]) -> Refutation | None:
         most = instance.sort_points(source, len(best))
         if most is None or len({route[1] for route in own}) <= most:
             continue
-        fan = _fan(own) if instance.problem == SPP else own[:1]
-        if len(fan) > most:
+        if len(fan := _fan(own)) > most:
             if source in instance.capacities:
-                return _refutation(instance, None, fan)
+                return _refutation(None, fan)
             best = fan
-    return _refutation(instance, len(best) - 1, best) if best else None
+    return _refutation(len(best) - 1, best) if best else None
 
 
 def _fan(routes: list[Path]) -> list[Path]:
@@ -35,6 +51,7 @@ def _fan(routes: list[Path]) -> list[Path]:
     return fan
 
 
-def _refutation(instance: Instance, target: int | None, fan: list[Path]) -> Refutation:
-    commodities = [Commodity(route[0], route[-1], route if instance.problem == SPP else ()) for route in fan]
-    return counting_refutation(target, [(Blocker(commodity, commodity[:1]), 1) for commodity in commodities])
+def _refutation(target: int | None, fan: list[Path]) -> Refutation:
+    return counting_refutation(
+        target, [(Blocker(Commodity(route[0], route[-1], route), route[:1]), 1) for route in fan]
+    )

@@ -16,6 +16,8 @@ from certsort.model.instance import RSPP, Commodity, Instance, Lane, real_commod
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.refutations import Blocker, Core
 
+LONG = 20  # facilities on a route
+
 
 def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
     """Decide one target (None: no limit but the capacities)."""
@@ -38,6 +40,9 @@ def _steps(instance: Instance, target: int | None) -> Iterator[Plan | Refutation
     blockers: list[Blocker] = []
     with Cadical() as solver:
         solver.add(formula.clauses)
+        for assumptions in _stages(formula, commodities):
+            solver.learn_from(assumptions, 2000)
+            yield None
         while (answer := solver.step()) is not False:
             if answer:
                 model = solver.model()
@@ -63,6 +68,22 @@ def _steps(instance: Instance, target: int | None) -> Iterator[Plan | Refutation
         "lrat": lines,
     }
     yield core.refutation(target, proof)
+
+
+def _stages(formula: Formula, commodities: Sequence[Commodity]) -> Iterator[list[int]]:
+    """For each facility that long routes share, from their ends backwards: that all of them are served from there.
+
+    A proof about such routes is an induction along them, which the solver is slow to find by itself.
+    """
+    stages: dict[str, dict[int, None]] = {}
+    left: dict[str, int] = {}
+    for _, destination, route in commodities:
+        rest: str | int = destination
+        for count, facility in enumerate(reversed(route[:-1] if len(route) > LONG else ())):
+            rest = formula.variables["serves", facility, rest]
+            stages.setdefault(facility, {})[rest] = None
+            left[facility] = max(count, left.get(facility, 0))
+    return (list(stages[facility]) for facility in sorted(left, key=left.__getitem__) if len(stages[facility]) > 1)
 
 
 def _cuts(commodities: Sequence[Commodity], lanes: frozenset[Lane]) -> Iterator[Blocker]:

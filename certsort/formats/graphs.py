@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from certsort.checker import BadInput
 from certsort.checker.reading import show
-from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane
+from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane, certificate_of
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -65,8 +65,8 @@ def to_networkx(result: Any, graph: "nx.Graph[Any] | None" = None) -> "nx.DiGrap
     import networkx as nx
 
     certificate = certificate_of(result)
-    if "plan" not in certificate:
-        raise BadInput(f"there is no plan: the answer is {certificate.get('answer')}")
+    if reason := no_plan(certificate):
+        raise BadInput(reason)
     plan: nx.DiGraph[Any] = nx.DiGraph()
     lanes = [(str(tail), str(head)) for tail, head in certificate["plan"]["lanes"]]
     if graph is None:
@@ -80,9 +80,14 @@ def to_networkx(result: Any, graph: "nx.Graph[Any] | None" = None) -> "nx.DiGrap
     return plan
 
 
-def certificate_of(result: Any) -> Any:
-    """Users may hand over the result of `solve` in place of its certificate."""
-    return getattr(result, "certificate", result)
+def no_plan(certificate: Any) -> str | None:
+    """Why a certificate has no plan to hand out. Beside a NO it may hold one, but that breaks the target."""
+    if not isinstance(certificate, dict):
+        return f"there is no plan: expected a result or a certificate, not {show(certificate)}"
+    answer, target = certificate.get("answer"), certificate.get("target")
+    if "plan" in certificate and (target is None or answer == "yes"):
+        return None
+    return f"there is no plan{'' if target is None else f' for target {target}'}: the answer is {answer}"
 
 
 def node_names(graph: "nx.Graph[Any]") -> dict[Hashable, str]:

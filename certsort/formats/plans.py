@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 from certsort.checker import BadInput, check
 from certsort.checker.plan import follows
 from certsort.formats.atomic import FileName, write_bytes
-from certsort.formats.graphs import certificate_of
-from certsort.model.instance import SPP, Commodity, Instance, Lane, Path, as_instance
+from certsort.formats.graphs import no_plan
+from certsort.model.instance import SPP, Commodity, Instance, Lane, Path, as_instance, certificate_of
 
 SUFFIXES = (".csv", ".xlsx", ".graphml")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -34,8 +34,8 @@ def write_plan(instance: Instance | dict[str, Any], certificate: Any, path: File
     """Write the plan of a result or a certificate, once it is verified, as .csv, .xlsx or .graphml."""
     suffix = require_plan_suffix(path)
     instance, certificate = as_instance(instance), certificate_of(certificate)
-    if not isinstance(certificate, dict) or "plan" not in certificate:
-        raise BadInput(f"{path}: there is no plan to write")
+    if reason := no_plan(certificate):
+        raise BadInput(f"{path}: {reason}")
     # Only the plan is written, so a long refutation is not checked again.
     check(instance.with_target(None), plan_alone(certificate))
     plan = certificate["plan"]

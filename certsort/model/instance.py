@@ -78,6 +78,11 @@ def as_instance(instance: Instance | dict[str, Any]) -> Instance:
     return instance if isinstance(instance, Instance) else Instance.from_dict(instance)
 
 
+def certificate_of(result: Any) -> Any:
+    """Users may hand over the result of `solve` in place of its certificate."""
+    return getattr(result, "certificate", result)
+
+
 def check(instance: Instance | dict[str, Any], certificate: Any) -> checker.Verdict:
     """Return what the certificate proves about the instance, or raise Rejected at the first step that fails."""
-    return checker.check(as_instance(instance), certificate)
+    return checker.check(as_instance(instance), certificate_of(certificate))

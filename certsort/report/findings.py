@@ -5,9 +5,8 @@ from functools import cached_property
 from typing import Any
 
 from certsort.checker import BadInput, Verdict
-from certsort.formats.graphs import certificate_of
 from certsort.formats.plans import plan_lanes
-from certsort.model.instance import Commodity, Instance, as_instance, check
+from certsort.model.instance import Commodity, Instance, as_instance, certificate_of, check
 from certsort.report.counts import core_of
 from certsort.report.phrases import listing, natural, number
 from certsort.report.reasons import Reason, reason_for

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, SupportsFloat
 
 from certsort.checker import BadInput, Verdict
 from certsort.engines import auto
@@ -37,8 +37,8 @@ def solve(
     The checker has verified the result. After `time_limit` seconds the answer is "unknown", with a certificate of the
     bounds reached. `progress` is called whenever better bounds have been verified.
     """
-    if time_limit is not None and not time_limit >= 0:
-        raise BadInput(f"the time limit is a number of seconds, at least 0, not {time_limit}")
+    if time_limit is not None and not (isinstance(time_limit, SupportsFloat) and time_limit >= 0):
+        raise BadInput(f"the time limit is a number of seconds, at least 0, not {time_limit!r}")
     deadline = None if time_limit is None else time.monotonic() + time_limit
     instance = as_instance(instance)
     require_fit(instance, method)

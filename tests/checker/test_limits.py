@@ -156,7 +156,9 @@ WORK = {
     ),
     "confirming blockers": no(routed([chain(3000)]), 0, counting(blocker(0, []))),
     "confirming blockers, on base paths": no(
-        free(STAR, "st", path_length=2), 0, counting(*[blocker(0, ["st", *STAR])] * 9)
+        free(STAR, "st", path_length=2),
+        0,
+        counting(*[blocker(0, ["st", *(edge for edge in STAR if edge[1] == "t")])] * 9),
     ),
     "building clauses": no(routed([NAMES]), 1, resolution(reachability=[0])),
     "building clauses, for one route again and again": no(

@@ -1,3 +1,5 @@
+from itertools import permutations
+
 from tests.checker.builders import blocker, cases, counting, cut, free, no, refusal, resolution, routed, split, verdict
 
 PAIR = routed("ab ac")  # the least target is 2
@@ -32,6 +34,11 @@ GOOD = {
     "a destination too far": no(free("ab bc", "ac", path_length=1), None, counting(cut(0, "a"))),
     "any destination at path length 0": no(free("ab", "ab", path_length=0), None, counting(cut(0, "a"))),
     "lanes that block every base path": no(DIAMOND, 0, counting(blocker(0, "ad ab cd"))),
+    "every lane out of the source, with too many base paths to list": no(
+        free(permutations("abcdefghijklmnop", 2), "ab", path_length=15),
+        0,
+        counting(blocker(0, [("a", head) for head in "bcdefghijklmnop"])),
+    ),
     "lanes that block free routes": no(FREE, 0, counting(blocker(0, "ac bc"))),
     "a cut with facilities off the way": no(free("ab xb", "ab", capacities={"x": 9}), 0, counting(cut(0, "axy"))),
     "a split on a count": no(PAIR, 1, split("ab ac", 1, AT_MOST_ONE, under(1))),
@@ -124,6 +131,14 @@ BAD = {
     ),
     "a blocker that misses a detour": (no(LINE, 0, counting(blocker(0, "ac"))), SERVED.format("'a' > 'b' > 'c'")),
     "a blocker that misses a base path": (no(DIAMOND, 0, counting(blocker(0, "ad ab"))), SERVED.format("'a' > 'd'")),
+    "the edges out of the source, without the lane that skips a stop": (
+        no(DIAMOND, 0, counting(blocker(0, "ab ac"))),
+        SERVED.format("'a' > 'd'"),
+    ),
+    "every lane out of a source that is its destination": (
+        no(free("ab", "aa", path_length=1), 0, counting(blocker(0, "ab"))),
+        SERVED.format("'a' > 'a'"),
+    ),
     "a blocker that misses a free route": (no(FREE, 0, counting(blocker(0, "ac"))), SERVED.format("'a' > 'c'")),
     # Splits
     "a split with a branch missing": (

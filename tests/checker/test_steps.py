@@ -24,7 +24,7 @@ FORK = no(free("ab bc xb", "ac"), 0, counting(cut(0, "a")))
 DETOUR = no(free("ab bc ac ax xy yc", "ac", path_length=2), 0, counting(cut(0, "a")))
 WAYS = [["s", *(f"{way}{stop}" for stop in range(20)), "t"] for way in "abc"]  # three base paths of 22 facilities
 THREE = free([edge for way in WAYS for edge in pairwise(way)], "st", path_length=21)
-FIRST_LANES = sorted({("s", stop) for way in WAYS for stop in way[1:]})  # 61 of them
+LAST_LANES = sorted({(stop, "t") for way in WAYS for stop in way[:-1]})  # 61 of them
 LINE = no(routed("abc"), None, resolution(reachability=[0]))  # 5 clauses with 10 literals
 SPLIT = no(routed("ab"), 0, split("ab ac", 1, *[counting(cut(0, "a"), split_weights=[0])] * 2))
 
@@ -56,7 +56,7 @@ PRICES = {
     ),
     "lanes on a short route": (no(routed("ab"), 0, counting(blocker(0, "ab"))), "confirming blockers", 0),
     "lanes on three base paths": (
-        no(THREE, 0, counting(blocker(0, FIRST_LANES))),
+        no(THREE, 0, counting(blocker(0, LAST_LANES))),
         "confirming blockers",
         3 * (5 * 22 + 61 - 166),
     ),

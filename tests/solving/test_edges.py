@@ -1,6 +1,6 @@
 """The known cases and the corners of the definitions, by every general method. The answers are worked out by hand."""
 
-from itertools import pairwise
+from itertools import pairwise, permutations
 from pathlib import Path
 
 import pytest
@@ -101,6 +101,7 @@ def test_a_trivial_yes_needs_no_solver_and_says_so(method):
     ("arguments", "cause"),
     [
         ({"method": "magic"}, "no method 'magic'"),
+        ({"time_limit": "5"}, "a number of seconds"),
         ({"time_limit": -1}, "at least 0"),
         ({"time_limit": float("nan")}, "at least 0"),
         ({"method": "unit-target"}, "does not fit"),
@@ -114,3 +115,27 @@ def test_bad_arguments(arguments, cause):
 def test_decide_needs_a_target():
     with pytest.raises(certsort.BadInput, match="has none"):
         certsort.decide(instance("md-spp", FORK), "sat")
+
+
+def test_a_result_stands_for_its_certificate_and_a_no_hands_out_no_plan(tmp_path):
+    data = instance("md-spp", FORK, target=1)
+    result = certsort.solve(data)
+    assert certsort.check(data, result).answer == "no" and "plan" in result.certificate
+    with pytest.raises(certsort.BadInput, match="no plan for target 1"):
+        certsort.write_plan(data, result, tmp_path / "plan.csv")
+    with pytest.raises(certsort.BadInput, match="no plan for target 1"):
+        certsort.to_networkx(result)
+
+
+def test_one_commodity_with_too_many_base_paths_to_list():
+    edges = [list(edge) for edge in permutations("abcdefghijklmnop", 2)]
+    assert solved(instance("md-rspp-pl", ["ab"], edges=edges, path_length=15), "auto") == 1
+
+
+def test_routes_that_share_many_stops():
+    assert solved(instance("md-spp", [[*range(30), end] for end in "xyz"]), "sat") == 2
+
+
+def test_auto_takes_the_plan_of_the_papers_algorithm_on_routes_too_long_for_its_solvers():
+    """The source bags for the last shared stop and for one end, and that stop for the other two."""
+    assert solved(instance("md-spp", [[*range(4000), end] for end in "xyz"], target=2), "auto") == "yes"
