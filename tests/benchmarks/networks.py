@@ -64,20 +64,23 @@ def run_once(command):
         while not done.wait(0.02):
             peaks.append(resident(process.pid))
 
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as process:
         threading.Thread(target=watch, daemon=True).start()
         output = process.communicate()[0]
     seconds = time.perf_counter() - start
     done.set()
     if not output:
-        sys.exit(f"no answer from {shlex.join(process.args)}")
+        return None
     answer = json.loads(output.splitlines()[-1])
     return Run(seconds, max(peaks) / 2**20, answer["lower"], answer["upper"])
 
 
 def run(command):
+    """None if the command gives no answer, as a peer does on a problem that it cannot model."""
     first = run_once(command)
-    return first if first.seconds > SHORT else sorted([first, run_once(command), run_once(command)])[1]
+    return first if not first or first.seconds > SHORT else sorted([first, run_once(command), run_once(command)])[1]
 
 
 def ours(path, seconds, scratch):
@@ -85,8 +88,8 @@ def ours(path, seconds, scratch):
     certificate = scratch / "certificate.json"
     solved = run([*CERTSORT, "solve", path, "-o", certificate, "--json", "--time-limit", seconds])
     checked = run([*CERTSORT, "check", path, certificate, "--json"])
-    if checked[2:] != solved[2:]:
-        sys.exit(f"{path}: solve says {solved.bounds()}, and check says {checked.bounds()}")
+    if not solved or not checked or checked[2:] != solved[2:]:
+        sys.exit(f"{path}: solve gives {solved!r}, and check gives {checked!r}")
     return solved, [f"{solved.megabytes:.0f}", f"{certificate.stat().st_size / 2**20:.2f}", f"{checked.seconds:.2f}"]
 
 
@@ -104,7 +107,8 @@ def compare(paths, peers, seconds, scratch):
     ratios, lags = [], []
     for path in paths:
         solved, cells = ours(path, seconds, scratch)
-        runs = [run([*command, path, seconds]) for command in peers.values()]
+        tried = [run([*command, path, seconds]) for command in peers.values()]
+        runs = list(filter(None, tried))
         # A peer that leaves a range would have needed at least the time that it took.
         fastest = min(runs, key=lambda other: (not other.closed, other.seconds), default=None)
         if any(
@@ -117,7 +121,7 @@ def compare(paths, peers, seconds, scratch):
         if fastest:
             lags.append(solved.seconds - fastest.seconds)
             ratios += [fastest.seconds / solved.seconds] * (fastest.seconds > 1)
-        row(path.name.split(".")[0], solved.bounds(), solved, *runs, ratio, *cells)
+        row(path.name.split(".")[0], solved.bounds(), solved, *(each or "none" for each in tried), ratio, *cells)
     if ratios:
         mean = statistics.geometric_mean(ratios)
         print(f"\nWhere the faster peer needs over a second ({len(ratios)} networks), the mean ratio is {mean:.1f}.")
