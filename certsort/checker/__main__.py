@@ -20,8 +20,8 @@ def main(arguments: list[str]) -> tuple[int, str]:
         return 2, f"error: {error}"
     except Rejected as error:
         return 1, f"rejected: {arguments[1]}: {error}"
-    except (MemoryError, KeyboardInterrupt) as error:
-        return 3, f"stopped: {type(error).__name__}"
+    except (MemoryError, SystemError, KeyboardInterrupt) as error:  # Python 3.13 may wrap the first in the second
+        return 3, f"stopped: {type(error.__cause__ or error).__name__}"
     return 3 if verdict.answer == "unknown" else 0, f"verified {verdict}"
 
 

@@ -43,7 +43,9 @@ class Commands(click.Group):
             message, status = f"error: {error}", FAILED
         except SolverFailed as error:
             message, status = f"error: {error}", UNSETTLED
-        except MemoryError:
+        except (MemoryError, SystemError) as error:  # Python 3.13 may wrap the first in the second
+            if not isinstance(error, MemoryError) and not isinstance(error.__cause__, MemoryError):
+                raise
             message, status = "error: out of memory", UNSETTLED
         except KeyboardInterrupt as stop:
             # Freeing a large instance takes seconds. A cycle that is never collected leaves that to the system.
