@@ -1,7 +1,6 @@
 """certsort explain"""
 
 import json
-import os
 import sys
 from typing import Any
 
@@ -11,7 +10,7 @@ from certsort.checker import BadInput, Rejected
 from certsort.checker.reading import load
 from certsort.cli.inputs import instance_options, read_instance
 from certsort.cli.status import SETTLED, UNSETTLED
-from certsort.formats.atomic import require_writable, write_json
+from certsort.formats.atomic import require_writable, would_replace, write_json
 from certsort.model.instance import commodity_dict
 from certsort.report.explanation import Explanation
 from certsort.report.findings import TIME_LIMIT, Findings
@@ -73,7 +72,5 @@ def read_findings(instance_file: str, certificate_file: str, time_limit: float, 
 
 def require_output(output: str, *inputs: str | None) -> None:
     require_writable(output)
-    if os.path.isfile(output) and any(
-        os.path.isfile(name) and os.path.samefile(name, output) for name in inputs if name
-    ):
+    if would_replace(output, *inputs):
         raise BadInput(f"{output}: this file is an input; name another for the output")

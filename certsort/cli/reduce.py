@@ -1,6 +1,5 @@
 """certsort reduce"""
 
-import os
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -10,7 +9,7 @@ from typing import Any, TypeVar
 import click
 
 from certsort.checker import BadInput
-from certsort.formats.atomic import require_writable
+from certsort.formats.atomic import require_writable, would_replace
 from certsort.formats.canonical import canonical_json, require_known_suffix, write_instance
 from certsort.model.instance import PROBLEMS
 from certsort.reductions import Reduction, lookup
@@ -69,7 +68,7 @@ def command(name: str, source_file: str, output: str, problem: str | None, as_is
     if output != "-":
         require_known_suffix(output)
         require_writable(output)
-    if os.path.exists(output) and os.path.isfile(source_file) and os.path.samefile(output, source_file):
+    if would_replace(output, source_file):
         raise BadInput(f"{output}: this is the source; name another file for the instance")
     try:
         with redirect_stdout(sys.stderr):  # a user's reduction may print

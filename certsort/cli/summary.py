@@ -12,6 +12,7 @@ from certsort.checker import Verdict
 from certsort.checker.network import Network
 from certsort.model.instance import RSPP, Instance
 from certsort.proofs.witnesses import Unmetered
+from certsort.report.phrases import number
 from certsort.solving.result import Result
 
 PATIENCE = 0.7  # seconds; shorter work shows nothing, and is spared the time that loading the display takes
@@ -51,15 +52,14 @@ def live_bounds(*, quiet: bool) -> Iterator[Callable[[Verdict], None] | None]:
 
 def summary(instance: Instance, result: Result, seconds: float) -> Iterator[str]:
     yield f"verified {Verdict(result.answer, result.lower, result.upper, result.target)}"
-    count = len(instance.commodities)
-    size = f"{count:,} {'commodity' if count == 1 else 'commodities'}"
+    size = number(len(instance.commodities), "commodity", "commodities")
     yield f"{instance.problem} with {size}; method {result.method}; {seconds:.2f} s"
     if (result.target is None or result.answer == "yes") and (lanes := result.certificate.get("plan", {}).get("lanes")):
         used = Counter(tail for tail, _ in lanes)
         most = max(used.values())
         busiest = [name if name.isprintable() else repr(name) for name in used if used[name] == most]
         more = f" and {len(busiest) - NAMED:,} more" if len(busiest) > NAMED else ""
-        size = f"{len(lanes):,} {'lane' if len(lanes) == 1 else 'lanes'}"
+        size = number(len(lanes), "lane")
         yield f"the plan has {size}; the most at one facility is {most}, at {', '.join(busiest[:NAMED])}{more}"
     yield from (f"note: {note}" for note in result.notes)
     if instance.problem == RSPP and instance.commodities and _is_one_component(instance):

@@ -15,7 +15,7 @@ from certsort.checker import BadInput
 from certsort.cli.campaigns import campaign_options, progress
 from certsort.cli.reduce import REDUCTIONS, chosen_reduction, reduction_options
 from certsort.cli.status import FAILED, SETTLED, UNSETTLED
-from certsort.formats.atomic import require_writable, write_json, write_text
+from certsort.formats.atomic import require_writable, would_replace, write_json, write_text
 from certsort.model.instance import Instance
 from certsort.reductions import Reduction, Validation, generated, prove_lemmas, shrink, try_mutants, validate_many
 from certsort.reductions.reduction import SOURCE_PROBLEMS
@@ -96,7 +96,7 @@ def command(
             sys.exit(_mutants(reduction, sources, running["time_limit"], printer))
         if output:
             require_writable(output)
-            if os.path.exists(output) and any(os.path.samefile(output, path) for path in files):
+            if would_replace(output, *files):
                 raise BadInput(f"{output}: this is a source; name another file for the shrunk one")
         sys.exit(_validate(reduction, sources, not files, output, running, printer, keeper))
 

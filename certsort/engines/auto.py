@@ -15,7 +15,7 @@ from certsort.algorithms import catalogue
 from certsort.checker.limits import Meter, OverLimit
 from certsort.checker.network import Network
 from certsort.engines import fixed_routes, rerouting
-from certsort.engines.bounds import Bounds, Event, Hint
+from certsort.engines.bounds import Bounds, Event, Hint, unproved
 from certsort.engines.fans import first_lane, widest_fan
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import SolverFailed
@@ -64,7 +64,7 @@ def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False)
         if isinstance(found := catalogue.run(method, instance.with_target(target)), Plan):
             yield found
             return
-        yield f"unproved: {method} says that there is no plan for target {target}, but that is not verified"
+        yield unproved(method, target)
         if bounds.target is not None or target > len(instance.commodities):
             return
         target = max(target + 1, bounds.goal)

@@ -16,6 +16,11 @@ Event = Plan | Refutation | str | None
 Hint = dict[Lane, float]  # the values that an LP gave to some lanes
 
 
+def unproved(method: str, target: int) -> str:
+    """The note for a method's NO, until the checker has verified a proof of it."""
+    return f"unproved: {method} says that there is no plan for target {target}, but that is not verified"
+
+
 @dataclass
 class Bounds:
     target: int | None

@@ -40,7 +40,7 @@ def search(instance: Instance, bounds: Bounds, attempts: int, hint: Hint | None 
         reached, ripe = relaxation.whole_bound(), relaxation.is_ripe(bounds.goal)
         closes = bounds.target is not None or reached == bounds.upper
         if reached > bounds.goal and (ripe or closes or time.monotonic() > next_report):
-            yield from _from_cores(instance, relaxation, bounds, reached)
+            yield from _from_cores(instance, relaxation, reached)
             if reached > bounds.goal:
                 yield relaxation.refutation()
             next_report = start + 3 * (time.monotonic() - start)
@@ -49,13 +49,13 @@ def search(instance: Instance, bounds: Bounds, attempts: int, hint: Hint | None 
             attempts -= ripe
             yield from _plans(relaxation, presolved, bounds)
             if not ripe:
-                yield from _from_cores(instance, relaxation, bounds, max(reached, bounds.goal) + 1)
+                yield from _from_cores(instance, relaxation, max(reached, bounds.goal) + 1)
         yield None
     if hint is not None:
         hint.update(relaxation.values(0.1))
 
 
-def _from_cores(instance: Instance, whole: Relaxation, bounds: Bounds, wanted: int) -> Iterator[Event]:
+def _from_cores(instance: Instance, whole: Relaxation, wanted: int) -> Iterator[Event]:
     """Try for this bound on the routes of the dearest sources alone. That converges sooner, to a shorter proof."""
     count = sum(len(block.routes) for block in whole.blocks)
     for part in (32, 8, 3) if count >= 10 * MANY else ():

@@ -22,6 +22,13 @@ def require_writable(path: FileName) -> None:
             os.unlink(_create_beside(os.path.realpath(path)))
 
 
+def would_replace(output: FileName, *inputs: FileName | None) -> bool:
+    """Is the output one of these files, by whatever name?"""
+    return os.path.isfile(output) and any(
+        name and os.path.isfile(name) and os.path.samefile(name, output) for name in inputs
+    )
+
+
 @contextmanager
 def replacing(path: FileName) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once it is complete. Until then the old content stays."""

@@ -1,5 +1,7 @@
 """What `solve` and `decide` raise, beside the checker's BadInput and Rejected."""
 
+from typing import Any, SupportsFloat
+
 from certsort.checker import BadInput
 
 
@@ -13,3 +15,8 @@ class Disagreement(RuntimeError):
 
 class SolverFailed(RuntimeError):
     """A solver crashed, ran out of memory or gave up."""
+
+
+def require_time_limit(seconds: Any) -> None:
+    if not (isinstance(seconds, SupportsFloat) and float(seconds) >= 0):
+        raise BadInput(f"the time limit is a number of seconds, at least 0, not {seconds!r}")

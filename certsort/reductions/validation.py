@@ -12,7 +12,7 @@ from typing import Any
 from certsort.campaigns.executor import Executor
 from certsort.checker import BadInput, Rejected
 from certsort.formats.atomic import FileName
-from certsort.model.errors import Disagreement, SolverFailed
+from certsort.model.errors import Disagreement, SolverFailed, require_time_limit
 from certsort.model.instance import Instance
 from certsort.reductions.catalogue import AnyReduction, as_reduction
 from certsort.reductions.evidence import Question, gather
@@ -42,8 +42,8 @@ def validate_many(
     journal: FileName | None = None,
 ) -> Generator[Validation, None, None]:
     """A Validation for each (name, source), in their order. `time_limit` is for the searches on one source."""
-    if time_limit is not None and not time_limit >= 0:
-        raise BadInput(f"the time limit is a number of seconds, at least 0, not {time_limit}")
+    if time_limit is not None:
+        require_time_limit(time_limit)
     chosen = as_reduction(reduction)
     has_forward = chosen.forward_map is not None
     cases: dict[str, tuple[str, Any, Instance]] = {}

@@ -4,8 +4,9 @@ from collections import Counter
 from functools import cached_property
 from typing import Any
 
-from certsort.checker import BadInput, Verdict
+from certsort.checker import Verdict
 from certsort.formats.plans import plan_lanes
+from certsort.model.errors import require_time_limit
 from certsort.model.instance import Commodity, Instance, as_instance, certificate_of, check
 from certsort.report.counts import core_of
 from certsort.report.phrases import listing, natural, number
@@ -21,8 +22,7 @@ GLOSS = (
 
 class Findings:
     def __init__(self, instance: Instance | dict[str, Any], certificate: Any, time_limit: float) -> None:
-        if not time_limit >= 0:
-            raise BadInput(f"the time limit is a number of seconds, at least 0, not {time_limit}")
+        require_time_limit(time_limit)
         self.instance = as_instance(instance)
         self.certificate: dict[str, Any] = certificate_of(certificate)
         self.verdict = check(self.instance, self.certificate)

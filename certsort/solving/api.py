@@ -3,11 +3,12 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, SupportsFloat
+from typing import Any
 
-from certsort.checker import BadInput, Verdict
+from certsort.checker import Verdict
 from certsort.engines import auto
 from certsort.engines.bounds import Hint
+from certsort.model.errors import require_time_limit
 from certsort.model.instance import Instance, as_instance
 from certsort.model.outcomes import Plan
 from certsort.solving import workers
@@ -37,8 +38,8 @@ def solve(
     The checker has verified the result. After `time_limit` seconds the answer is "unknown", with a certificate of the
     bounds reached. `progress` is called whenever better bounds have been verified.
     """
-    if time_limit is not None and not (isinstance(time_limit, SupportsFloat) and time_limit >= 0):
-        raise BadInput(f"the time limit is a number of seconds, at least 0, not {time_limit!r}")
+    if time_limit is not None:
+        require_time_limit(time_limit)
     deadline = None if time_limit is None else time.monotonic() + time_limit
     instance = as_instance(instance)
     require_fit(instance, method)

@@ -5,7 +5,7 @@ from importlib import import_module
 
 from certsort.algorithms import catalogue
 from certsort.checker import BadInput
-from certsort.engines.bounds import Bounds, Event, Remark
+from certsort.engines.bounds import Bounds, Event, Remark, unproved
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import Disagreement, MethodDoesNotFit
 from certsort.model.instance import Instance
@@ -80,7 +80,7 @@ def _rising(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
                 raise Disagreement(f"the plan of {member} for target {target} has too many lanes out of a facility")
             yield found
             break
-        yield f"unproved: {member} says that there is no plan for target {target}, but that is not verified"
+        yield unproved(member, target)
         refused = (None if instance.target is None and target >= ceiling else target), found
         if instance.target is not None or target >= ceiling:
             break
