@@ -11,7 +11,6 @@
 'optimal'
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from certsort.checker import BadInput, Rejected, Verdict
@@ -20,13 +19,13 @@ from certsort.model.instance import Instance, check
 
 if TYPE_CHECKING:
     from certsort.algorithms.parameters import parameters
-    from certsort.algorithms.shrinking import shrink_plan
-    from certsort.formats.graphs import from_networkx, to_networkx
+    from certsort.algorithms.small_plans import shrink_plan
+    from certsort.formats.graphs.networkx_graphs import from_networkx, to_networkx
     from certsort.formats.instances import InputWarning, read
     from certsort.formats.plans import write_plan
-    from certsort.report.explanation import explain
+    from certsort.report.explanation.text import explain
     from certsort.report.page import write_report
-    from certsort.report.picture import draw
+    from certsort.report.pictures.drawing import draw
     from certsort.solving.api import decide, solve
     from certsort.solving.result import Result
 
@@ -54,29 +53,52 @@ __all__ = [
     "write_report",
 ]
 
-# Loaded on first use, so that `certsort check` starts quickly.
-_LAZY = {
-    "InputWarning": "certsort.formats.instances",
-    "Result": "certsort.solving.result",
-    "decide": "certsort.solving.api",
-    "draw": "certsort.report.picture",
-    "explain": "certsort.report.explanation",
-    "from_networkx": "certsort.formats.graphs",
-    "parameters": "certsort.algorithms.parameters",
-    "read": "certsort.formats.instances",
-    "shrink_plan": "certsort.algorithms.shrinking",
-    "solve": "certsort.solving.api",
-    "to_networkx": "certsort.formats.graphs",
-    "write_plan": "certsort.formats.plans",
-    "write_report": "certsort.report.page",
-}
-
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module 'certsort' has no attribute {name!r}")
-    return getattr(import_module(_LAZY[name]), name)
+    """Most names are loaded on first use, so that `certsort check` starts quickly."""
+    match name:
+        case "InputWarning" | "read":
+            from certsort.formats import instances
+
+            return getattr(instances, name)
+        case "from_networkx" | "to_networkx":
+            from certsort.formats.graphs import networkx_graphs
+
+            return getattr(networkx_graphs, name)
+        case "decide" | "solve":
+            from certsort.solving import api
+
+            return getattr(api, name)
+        case "Result":
+            from certsort.solving.result import Result
+
+            return Result
+        case "draw":
+            from certsort.report.pictures.drawing import draw
+
+            return draw
+        case "explain":
+            from certsort.report.explanation.text import explain
+
+            return explain
+        case "parameters":
+            from certsort.algorithms.parameters import parameters
+
+            return parameters
+        case "shrink_plan":
+            from certsort.algorithms.small_plans import shrink_plan
+
+            return shrink_plan
+        case "write_plan":
+            from certsort.formats.plans import write_plan
+
+            return write_plan
+        case "write_report":
+            from certsort.report.page import write_report
+
+            return write_report
+    raise AttributeError(f"module 'certsort' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_LAZY})
+    return sorted({*globals(), *__all__})

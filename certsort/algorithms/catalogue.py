@@ -1,7 +1,5 @@
 """The paper's algorithms by name: which instances each one fits, and how to run it. Cheap to import."""
 
-from importlib import import_module
-
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance
 from certsort.model.outcomes import NoPlan, Plan
 
@@ -22,7 +20,7 @@ def misfit(method: str, instance: Instance) -> str | None:
     if instance.problem not in PROBLEMS[method]:
         return f"it is for {' and '.join(PROBLEMS[method])}, and this is {instance.problem}"
     if method == "treewidth":
-        from certsort.algorithms import treewidth
+        from certsort.algorithms.treewidth import dynamic_program as treewidth
 
         return treewidth.misfit(instance)
     if method == "unit-target" and (wide := _wide_facility(instance)) is not None:
@@ -44,8 +42,18 @@ def method_at(method: str, instance: Instance, target: int) -> str:
 
 def run(method: str, instance: Instance) -> Plan | NoPlan:
     """The method's unchecked answer. The instance has a target, and the method fits it."""
-    found: Plan | NoPlan = import_module(f"certsort.algorithms.{method.replace('-', '_')}").decide(instance)
-    return found
+    match method:
+        case "unit-target":
+            from certsort.algorithms.unit_target import decide
+        case "kernel":
+            from certsort.algorithms.kernel import decide
+        case "ramsey":
+            from certsort.algorithms.ramsey.marking import decide
+        case "colour-coding":
+            from certsort.algorithms.colour_coding.templates import decide
+        case _:
+            from certsort.algorithms.treewidth.dynamic_program import decide
+    return decide(instance)
 
 
 def favourite(instance: Instance) -> str | None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from certsort.algorithms import catalogue
-from certsort.algorithms.decomposition import Decomposition, undirected
 from certsort.algorithms.paths import path_length
+from certsort.algorithms.treewidth.decomposition import Decomposition, undirected
 from certsort.model.instance import RSPP, Instance, as_instance, real_commodities
 
 

@@ -1,1 +1,1 @@
-"""Many independent tasks, on local processes or a Dask cluster, with a journal to resume from."""
+"""Many independent tasks, on local processes or a Dask cluster, with a journal. Start at executor.py."""

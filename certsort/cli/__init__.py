@@ -1,11 +1,13 @@
-"""The `certsort` command. Each subcommand is the `command` of the module of its name, loaded only when it runs."""
+"""The `certsort` command. Each subcommand is the `command` of the module of its name, loaded only when it runs.
+
+Start at `check`, the shortest.
+"""
 
 import gc
 import io
 import os
 import signal
 import sys
-from importlib import import_module
 from typing import Any
 
 import click
@@ -18,15 +20,37 @@ from certsort.model.errors import Disagreement, SolverFailed
 COMMANDS = ("solve", "check", "explain", "report", "convert", "info", "reduce", "validate", "fuzz")
 
 
+def _command(name: str) -> click.Command | None:
+    match name:
+        case "solve":
+            from certsort.cli.solve import command
+        case "check":
+            from certsort.cli.check import command
+        case "explain":
+            from certsort.cli.explain import command
+        case "report":
+            from certsort.cli.report import command
+        case "convert":
+            from certsort.cli.convert import command
+        case "info":
+            from certsort.cli.info import command
+        case "reduce":
+            from certsort.cli.reduce import command
+        case "validate":
+            from certsort.cli.validate import command
+        case "fuzz":
+            from certsort.cli.fuzz import command
+        case _:
+            return None
+    return command
+
+
 class Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        command: click.Command = import_module(f"certsort.cli.{cmd_name}").command
-        return command
+        return _command(cmd_name)
 
     def invoke(self, ctx: click.Context) -> Any:
         """Turn each kind of failure into one line and its exit status."""

@@ -12,8 +12,8 @@ from certsort.cli.inputs import instance_options, read_instance
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.formats.atomic import require_writable, would_replace, write_json
 from certsort.model.instance import commodity_dict
-from certsort.report.explanation import Explanation
-from certsort.report.findings import TIME_LIMIT, Findings
+from certsort.report.contents import TIME_LIMIT, Findings
+from certsort.report.explanation.text import Explanation
 
 time_limit_option = click.option(
     "--time-limit",

@@ -15,7 +15,7 @@ from certsort.cli.inputs import read_instance
 from certsort.cli.status import FAILED, SETTLED, UNSETTLED
 from certsort.formats.atomic import require_writable, write_text
 from certsort.fuzz.findings import Finding, Report, beside
-from certsort.fuzz.settings import TIME_LIMIT
+from certsort.fuzz.scope import TIME_LIMIT
 from certsort.fuzz.shapes import SHAPES
 from certsort.model.instance import PROBLEMS
 

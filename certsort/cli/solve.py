@@ -7,7 +7,6 @@ import os
 import sys
 import time
 from collections.abc import Sequence
-from importlib import import_module
 from typing import Any
 
 import click
@@ -63,7 +62,9 @@ def command(files: tuple[str, ...], plans: tuple[str, ...], **options: Any) -> N
         sys.exit(_solve_one(files[0], plans, **options))
     if plans:
         raise click.UsageError("--plan goes with one instance, and without a journal, a scheduler or an output folder")
-    sys.exit(import_module("certsort.cli.solve_many").solve_many(files, **options, **campaign))
+    from certsort.cli.solve_many import solve_many
+
+    sys.exit(solve_many(files, **options, **campaign))
 
 
 def _solve_one(
@@ -78,7 +79,9 @@ def _solve_one(
 ) -> int:
     start = time.monotonic()
     for path in plans:
-        import_module("certsort.formats.plans").require_plan_suffix(path)
+        from certsort.formats.plans import require_plan_suffix
+
+        require_plan_suffix(path)
     _require_outputs([output, *plans] if output else plans, [file, reading["network"], reading["capacities"]])
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more threads only slow numpy's start
     gc.disable()  # the data has no cycles, and on large files collections take a third of the time
@@ -121,9 +124,12 @@ def _write(instance: Instance, result: Result, output: str | None, plans: Sequen
         write_json(output, result.certificate)
         lines.append(f"certificate: {output}")
     for path in plans:
-        if reason := import_module("certsort.formats.graphs").no_plan(result.certificate):
+        from certsort.formats.graphs.networkx_graphs import no_plan
+        from certsort.formats.plans import write_plan
+
+        if reason := no_plan(result.certificate):
             click.echo(f"warning: {path} was not written, since {reason}", err=True)
         else:
-            import_module("certsort.formats.plans").write_plan(instance, result, path)
+            write_plan(instance, result, path)
             lines.append(f"plan: {path}")
     return lines

@@ -6,11 +6,11 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import import_module
 
 from certsort.checker import Verdict
 from certsort.checker.network import Network
 from certsort.model.instance import RSPP, Instance
+from certsort.model.names import printable
 from certsort.proofs.witnesses import Unmetered
 from certsort.report.phrases import number
 from certsort.solving.result import Result
@@ -36,7 +36,9 @@ def live_bounds(*, quiet: bool) -> Iterator[Callable[[Verdict], None] | None]:
 
     def show() -> None:
         if not done.wait(PATIENCE):
-            console = import_module("rich.console").Console(stderr=True, highlight=False)
+            from rich.console import Console
+
+            console = Console(stderr=True, highlight=False)
             with console.status(line()) as status:
                 while not done.wait(0.2):
                     status.update(line())
@@ -57,7 +59,7 @@ def summary(instance: Instance, result: Result, seconds: float) -> Iterator[str]
     if (result.target is None or result.answer == "yes") and (lanes := result.certificate.get("plan", {}).get("lanes")):
         used = Counter(tail for tail, _ in lanes)
         most = max(used.values())
-        busiest = [name if name.isprintable() else repr(name) for name in used if used[name] == most]
+        busiest = [printable(name) for name in used if used[name] == most]
         more = f" and {len(busiest) - NAMED:,} more" if len(busiest) > NAMED else ""
         size = number(len(lanes), "lane")
         yield f"the plan has {size}; the most at one facility is {most}, at {', '.join(busiest[:NAMED])}{more}"

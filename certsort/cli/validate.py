@@ -19,7 +19,7 @@ from certsort.formats.atomic import require_writable, would_replace, write_json,
 from certsort.model.instance import Instance
 from certsort.reductions import Reduction, Validation, generated, prove_lemmas, shrink, try_mutants, validate_many
 from certsort.reductions.reduction import SOURCE_PROBLEMS
-from certsort.reductions.validation import TIME_LIMIT, digest
+from certsort.reductions.validator.validation import TIME_LIMIT, digest
 
 Sources = list[tuple[str, Any]]
 CARRIED = {"forward": "forward", "back": "back", "back-from-solver": "back from a solver's plan"}

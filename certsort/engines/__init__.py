@@ -1,1 +1,4 @@
-"""Drivers of CaDiCaL, Z3 and HiGHS, presolve and plan search. Nothing here is trusted."""
+"""The general searches for plans and refutations. Nothing here is trusted. Start at methods/auto.py.
+
+The files here serve both bounds; progress.py says what a search reads and what it yields.
+"""

@@ -6,10 +6,10 @@ It needs numpy alone and pauses often, so it can run in the caller's own process
 import time
 from collections.abc import Iterator
 
-from certsort.engines.bounds import Bounds, Event, Hint
-from certsort.engines.first_order import LONGEST, Relaxation
+from certsort.engines.bounds.first_order import LONGEST, Relaxation
+from certsort.engines.plans.swapping import Swapper
 from certsort.engines.presolve import Presolved, presolve
-from certsort.engines.swapping import Swapper
+from certsort.engines.progress import Bounds, Event, Hint
 from certsort.engines.trivial import given_routes
 from certsort.model.instance import Instance
 from certsort.model.outcomes import Plan

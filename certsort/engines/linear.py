@@ -9,12 +9,12 @@ from collections.abc import Iterator, Sequence
 from certsort.checker.limits import Meter
 from certsort.checker.network import Network
 from certsort.engines import descent
-from certsort.engines.bounds import Bounds, Event, Hint
-from certsort.engines.cut_program import CutProgram
-from certsort.engines.duals import refuted_target
+from certsort.engines.bounds.cut_program import CutProgram
+from certsort.engines.bounds.duals import refuted_target
+from certsort.engines.bounds.splitting import branch_and_count
+from certsort.engines.plans.rounding import round_off
 from certsort.engines.presolve import presolve
-from certsort.engines.rounding import round_off
-from certsort.engines.splitting import branch_and_count
+from certsort.engines.progress import Bounds, Event, Hint
 from certsort.engines.trivial import given_routes
 from certsort.model.instance import RSPP, SPP, Instance, Path, real_commodities
 from certsort.proofs.refutations import counting_refutation

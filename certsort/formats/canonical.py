@@ -24,14 +24,14 @@ def write_instance(instance: Instance, path: FileName) -> None:
     if _is_json(path):
         write_text(path, canonical_json(instance))
     else:
-        from certsort.formats.formulas import write_formula
+        from certsort.formats.formulas.encoded import write_formula
 
         write_formula(instance, path)
 
 
 def require_known_suffix(path: FileName) -> None:
     if not _is_json(path):
-        from certsort.formats.formulas import SUFFIXES
+        from certsort.formats.formulas.encoded import SUFFIXES
 
         if _suffix(path) not in SUFFIXES:
             raise BadInput(f"{path}: the name must end in .json, {', '.join(SUFFIXES)}, with or without .gz")

@@ -80,8 +80,8 @@ def read_reporting(
         if network is None and path_length is None and capacities is None and not settings.get("both_ways"):
             return given
 
+    from certsort.formats.assembly import assemble
     from certsort.formats.settings import Settings
-    from certsort.formats.tables import assemble
 
     return assemble(path, given, network, path_length, capacities, Settings(warn=warn, **settings))
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from certsort.checker import BadInput, check
 from certsort.checker.plan import follows
 from certsort.formats.atomic import FileName, write_bytes
-from certsort.formats.graphs import no_plan
+from certsort.formats.graphs.networkx_graphs import no_plan
 from certsort.model.instance import SPP, Commodity, Instance, Lane, Path, as_instance, certificate_of
 
 SUFFIXES = (".csv", ".xlsx", ".graphml")

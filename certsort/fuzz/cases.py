@@ -8,7 +8,7 @@ its least target, and that NO is just below its own.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from certsort.engines import smt
+from certsort.engines.methods import smt
 from certsort.fuzz.judge import Judge
 from certsort.fuzz.relations import trivial_answer
 from certsort.fuzz.shapes import Dice

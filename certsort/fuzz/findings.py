@@ -7,6 +7,7 @@ from typing import Any
 from certsort.formats.atomic import FileName, write_json, write_text
 from certsort.formats.canonical import canonical_json
 from certsort.model.instance import Instance
+from certsort.model.names import printable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +50,7 @@ class Finding:
             lines.append(f"The true answer, verified: {self.certificate['answer']}")
         text = "\n".join([*lines, canonical_json(self.instance).rstrip()])
         # A method's own output is in here, and must not steer the terminal.
-        return "".join(sign if sign.isprintable() or sign == "\n" else repr(sign)[1:-1] for sign in text)
+        return "\n".join(map(printable, text.split("\n")))
 
 
 @dataclass(frozen=True, kw_only=True)

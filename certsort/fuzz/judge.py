@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from certsort.checker import Rejected
-from certsort.engines import smt
-from certsort.fuzz.answers import NO, SKIP, YES, Answer
+from certsort.engines.methods import smt
 from certsort.fuzz.relations import alike, trivial_answer
-from certsort.fuzz.settings import Settings
-from certsort.fuzz.subjects import Subject
+from certsort.fuzz.scope import Settings
+from certsort.fuzz.subjects.answers import NO, SKIP, YES, Answer
+from certsort.fuzz.subjects.kinds import Subject
 from certsort.model.instance import Commodity, Instance, restricted
 from certsort.model.outcomes import Plan, target_met
 from certsort.proofs.certificates import certify

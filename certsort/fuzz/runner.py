@@ -16,13 +16,13 @@ from certsort.checker import BadInput, Rejected
 from certsort.checker.reading import at, record, whole
 from certsort.formats.atomic import FileName
 from certsort.fuzz import shards
-from certsort.fuzz.answers import NO, YES
-from certsort.fuzz.evidence import establish, prove, received
+from certsort.fuzz.confirmation import establish, prove, received
 from certsort.fuzz.findings import Finding, Report
 from certsort.fuzz.judge import Fault, Judge
-from certsort.fuzz.settings import TIME_LIMIT, Settings, read_settings, require_whole
+from certsort.fuzz.scope import TIME_LIMIT, Settings, read_settings, require_whole
 from certsort.fuzz.shards import COUNTS, Shard
-from certsort.fuzz.subjects import command_words, open_subject
+from certsort.fuzz.subjects.answers import NO, YES
+from certsort.fuzz.subjects.kinds import command_words, open_subject
 from certsort.model.errors import MethodDoesNotFit, SolverFailed
 from certsort.model.instance import Instance, as_instance
 

@@ -11,12 +11,12 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from certsort.fuzz.cases import draw_cases
-from certsort.fuzz.evidence import investigate
+from certsort.fuzz.confirmation import investigate
 from certsort.fuzz.judge import Fault, Judge
 from certsort.fuzz.relations import trivial_answer
-from certsort.fuzz.settings import Settings
+from certsort.fuzz.scope import Settings
 from certsort.fuzz.shapes import Dice
-from certsort.fuzz.subjects import Subject, open_subject
+from certsort.fuzz.subjects.kinds import Subject, open_subject
 
 VERSION = 1  # raise it when a seed comes to mean other cases, so that old journals are refused
 SIZE = 50

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from hypothesis import strategies
 
-from certsort.engines import smt
-from certsort.fuzz.settings import SIZE, Space, chosen
+from certsort.engines.methods import smt
+from certsort.fuzz.scope import SIZE, Space, chosen
 from certsort.fuzz.shapes import SHAPES, Dice
 from certsort.model.instance import PROBLEMS, Instance
 

@@ -1,1 +1,1 @@
-"""Instances and outcomes: plain frozen data."""
+"""Instances and outcomes: plain frozen data. Start at instance.py."""

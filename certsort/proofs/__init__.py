@@ -1,1 +1,1 @@
-"""Plans and refutations, written out in the form that the checker reads."""
+"""Plans and refutations, written out in the form that the checker reads. Start at certificates.py."""

@@ -1,5 +1,7 @@
 """The hardness reductions, and a validator for these or any other.
 
+To read the code, start at `reduction`, which says what a reduction is, and `catalogue`, which names the paper's.
+
 >>> from certsort import reductions
 >>> found = reductions.validate("3sat-to-rspp-pl", [[1, 2], [-1], [-2]])
 >>> found.source, found.reduced, found.outcome
@@ -7,13 +9,13 @@
 """
 
 from certsort.reductions.catalogue import NAMES, lookup
-from certsort.reductions.judging import Validation
-from certsort.reductions.lemmas import Lemma, prove_lemmas
-from certsort.reductions.mutants import Mutant, try_mutants
+from certsort.reductions.paper.two_two import TwoTwo, to_two_two
 from certsort.reductions.promises import Promises
 from certsort.reductions.reduction import Reduction
-from certsort.reductions.two_two import TwoTwo, to_two_two
-from certsort.reductions.validation import generated, shrink, validate, validate_many
+from certsort.reductions.validator.judging import Validation
+from certsort.reductions.validator.lemmas import Lemma, prove_lemmas
+from certsort.reductions.validator.mutants import Mutant, try_mutants
+from certsort.reductions.validator.validation import generated, shrink, validate, validate_many
 
 __all__ = [
     "NAMES",

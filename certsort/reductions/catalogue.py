@@ -10,10 +10,10 @@ from typing import Any
 
 from certsort.checker import BadInput
 from certsort.model.instance import RSPP, RSPP_PL, SPP
-from certsort.reductions import gadget_proof, sat_to_rspp_pl, sat_to_spp, tree_proof
-from certsort.reductions import hitting_set_to_star as star
-from certsort.reductions import partition_to_tree as tree
-from certsort.reductions.gadgets import Gadgets
+from certsort.reductions.paper import gadget_proof, sat_to_rspp_pl, sat_to_spp, tree_proof
+from certsort.reductions.paper import hitting_set_to_star as star
+from certsort.reductions.paper import partition_to_tree as tree
+from certsort.reductions.paper.gadgets import Gadgets
 from certsort.reductions.promises import Promises
 from certsort.reductions.reduction import Reduction
 

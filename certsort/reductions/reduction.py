@@ -11,12 +11,12 @@ from certsort.checker.reading import each, pair, show
 from certsort.formats.atomic import FileName
 from certsort.model.instance import Instance, Lane, as_instance
 from certsort.model.outcomes import Refutation
-from certsort.reductions.grouping import Grouping
-from certsort.reductions.hitting_set import HittingSet
+from certsort.reductions.paper.two_two import to_two_two
 from certsort.reductions.promises import Promises
-from certsort.reductions.satisfiability import Satisfiability
-from certsort.reductions.source_problem import SourceProblem
-from certsort.reductions.two_two import to_two_two
+from certsort.reductions.sources.grouping import Grouping
+from certsort.reductions.sources.hitting_set import HittingSet
+from certsort.reductions.sources.satisfiability import Satisfiability
+from certsort.reductions.sources.source_problem import SourceProblem
 
 # Refutes the instance of a NO source by following the construction, or gives None. Workers can import it.
 Prover = Callable[[Instance, Any, float | None], Refutation | None]

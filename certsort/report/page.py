@@ -14,11 +14,11 @@ from certsort.checker import BadInput
 from certsort.formats.atomic import FileName, write_text
 from certsort.formats.plans import witnesses_of
 from certsort.model.instance import RSPP, SPP, Instance, Lane, Path
-from certsort.report.findings import GLOSS, TIME_LIMIT, Findings
-from certsort.report.marks import is_full
+from certsort.report.contents import GLOSS, TIME_LIMIT, Findings
 from certsort.report.phrases import facilities, listing, natural, number, visible
-from certsort.report.picture import drawing_of, framed
-from certsort.report.svg import Drawing, tag, xy
+from certsort.report.pictures.drawing import drawing_of, framed
+from certsort.report.pictures.marks import is_full
+from certsort.report.pictures.svg import Drawing, tag, xy
 
 FIRST_ROWS, MOST_ROWS = 12, 2000
 ANSWERS = {"yes": "Yes", "no": "No", "optimal": "Optimal", "infeasible": "Infeasible", "unknown": "Not settled"}

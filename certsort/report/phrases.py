@@ -1,8 +1,9 @@
 """Numbers and names in English."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
+
+from certsort.model.names import printable
 
 
 def number(count: int, noun: str, plural: str = "") -> str:
@@ -15,13 +16,8 @@ def facilities(count: int) -> str:
 
 def visible(name: str, longest: int = 40) -> str:
     """A name that cannot move a terminal's cursor, break a line or fill the screen."""
-    shown = "".join(c if _harmless(c) else c.encode("unicode_escape").decode() for c in name[: longest + 1])
+    shown = printable(name[: longest + 1])
     return (shown if len(shown) <= longest else shown[: longest - 1] + "…") or '""'
-
-
-def _harmless(character: str) -> bool:
-    """Spaces of all widths, and the joiners of Persian, Indic scripts and emoji, are part of ordinary names."""
-    return character.isprintable() or character in "\u200c\u200d" or unicodedata.category(character) == "Zs"
 
 
 def listing(names: Iterable[str], most: int = 4, last: str = "and") -> str:

@@ -7,10 +7,9 @@ import queue
 import sys
 import threading
 import traceback
-from importlib import import_module
 from typing import Any, BinaryIO
 
-from certsort.engines.bounds import Bounds
+from certsort.engines.progress import Bounds
 from certsort.model.errors import SolverFailed
 
 
@@ -22,9 +21,8 @@ def serve() -> None:
     threading.Thread(target=_listen, args=(sys.stdin.buffer, jobs), daemon=True).start()
     while True:
         kind, *payload = jobs.get()
-        if kind == "import":
-            for module in payload[0]:
-                import_module(module)
+        if kind == "prepare":
+            _call(*payload)
             continue
         try:
             if kind == "search":
@@ -58,10 +56,10 @@ def _call(job: bytes) -> Any:
     return function(*arguments)
 
 
-def _search(replies: BinaryIO, name: str, packed: bytes, options: tuple[Any, ...], bounds: Bounds) -> None:
-    module, function = name.split(":")
+def _search(replies: BinaryIO, search: bytes, packed: bytes, bounds: Bounds) -> None:
+    function, options = pickle.loads(search)
     instance = pickle.loads(packed)
-    for event in getattr(import_module(module), function)(instance, bounds, *options):
+    for event in function(instance, bounds, *options):
         if event is not None:
             _reply(replies, "event", event)
         bounds.record(instance, event)

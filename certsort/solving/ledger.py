@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from certsort.checker import Rejected, Verdict
 from certsort.checker.limits import Meter, OverLimit
-from certsort.engines.bounds import Bounds, Event, Remark
+from certsort.engines.progress import Bounds, Event, Remark
 from certsort.formats.atomic import write_json
 from certsort.model.errors import Disagreement
 from certsort.model.instance import Instance

@@ -1,11 +1,11 @@
 """The named methods: whether each fits, its raw verdict, and the search that turns its verdicts into proofs."""
 
 from collections.abc import Iterator
-from importlib import import_module
 
 from certsort.algorithms import catalogue
 from certsort.checker import BadInput
-from certsort.engines.bounds import Bounds, Event, Remark, unproved
+from certsort.engines.methods import auto, prover
+from certsort.engines.progress import Bounds, Event, Remark, unproved
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import Disagreement, MethodDoesNotFit
 from certsort.model.instance import Instance
@@ -22,7 +22,9 @@ def require_fit(instance: Instance, method: str) -> None:
     if method in catalogue.NAMES:
         reason = catalogue.misfit(method, instance)
     elif method == "exhaustive":
-        reason = import_module("certsort.engines.exhaustive").misfit(instance)
+        from certsort.engines.methods import exhaustive
+
+        reason = exhaustive.misfit(instance)
     if reason is not None:
         raise MethodDoesNotFit(f"the method {method} does not fit this instance: {reason}")
 
@@ -36,11 +38,19 @@ def outcome(instance: Instance, method: str) -> Plan | NoPlan:
     if method in catalogue.NAMES:
         found = catalogue.run(method, instance)
     elif method == "auto":
-        found = import_module("certsort.engines.auto").attempt(instance, instance.target)
+        found = auto.attempt(instance, instance.target)
     elif method == "sat":
-        found = import_module("certsort.engines.sat").attempt(instance, instance.target)
+        from certsort.engines.methods import sat
+
+        found = sat.attempt(instance, instance.target)
+    elif method == "smt":
+        from certsort.engines.methods import smt
+
+        found = smt.decide(instance)
     else:
-        found = import_module(f"certsort.engines.{method}").decide(instance)
+        from certsort.engines.methods import exhaustive
+
+        found = exhaustive.decide(instance)
     return NoPlan() if isinstance(found, Refutation) else found
 
 
@@ -57,7 +67,9 @@ def search(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
                 yield Remark(f"a trivial plan settles it, so {method} was not needed")
             yield plan
     if method == "sat":
-        yield from import_module("certsort.engines.sat").search(instance, bounds)
+        from certsort.engines.methods import sat
+
+        yield from sat.search(instance, bounds)
     else:
         yield from _rising(instance, bounds, method)
 
@@ -86,4 +98,4 @@ def _rising(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
             break
         target += 1
     if refused is not None:
-        yield import_module("certsort.engines.prover").refute(instance, *refused, method)
+        yield prover.refute(instance, *refused, method)

@@ -3,21 +3,21 @@
 import pickle
 import queue
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from certsort.checker import BadInput
 from certsort.checker.limits import OverLimit
-from certsort.engines.bounds import Event
+from certsort.engines.progress import Event
 from certsort.model.errors import Disagreement, SolverFailed
 from certsort.solving import workers
 from certsort.solving.ledger import Ledger
 
 
 class Search(NamedTuple):
-    """A generator function, as module:function, of an instance, its bounds and the options. It yields events."""
+    """An importable generator function of an instance, its bounds and the options. It yields events."""
 
-    name: str
+    function: Callable[..., Iterable[Event]]
     options: tuple[Any, ...] = ()
 
 
@@ -52,7 +52,7 @@ def race(ledger: Ledger, searches: list[Search], deadline: float | None) -> None
             running.append(workers.acquire(inbox))
         packed = pickle.dumps(ledger.instance, pickle.HIGHEST_PROTOCOL)
         for worker, search in zip(running, searches):
-            worker.send("search", search.name, packed, search.options, ledger.bounds)
+            worker.send("search", pickle.dumps(tuple(search)), packed, ledger.bounds)
         _collect(ledger, inbox, running, deadline)
     finally:
         for worker in running:

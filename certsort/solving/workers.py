@@ -109,10 +109,10 @@ def acquire(inbox: "queue.SimpleQueue[Message]") -> Worker:
     return worker
 
 
-def warm_up(*modules: str) -> None:
-    """Have a worker load these modules while the caller does something else."""
+def warm_up(load: Callable[[], None]) -> None:
+    """Have a worker run an importable function while the caller does something else."""
     worker = acquire(queue.SimpleQueue())
-    worker.send("import", modules)
+    worker.send("prepare", pickle.dumps((load, ())))
     worker.release()
 
 

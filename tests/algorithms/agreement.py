@@ -12,15 +12,18 @@ from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
 import certsort
-from certsort.algorithms import catalogue, colourings, kernel, ramsey, tables, unit_target
-from certsort.engines import smt
+from certsort.algorithms import catalogue, kernel, unit_target
+from certsort.algorithms.colour_coding import colourings
+from certsort.algorithms.ramsey import marking as ramsey
+from certsort.algorithms.treewidth import bag_tables as tables
+from certsort.engines.methods import smt
 from certsort.model.instance import real_commodities, restricted
 from certsort.model.outcomes import NoPlan, Plan
 from certsort.proofs.certificates import certify
 from certsort.solving.methods import outcome
 from tests.algorithms.questions import QUESTIONS
 
-SOLVERS = ("z3", "pysat", "pysolvers", "highspy", "certsort.engines.smt", "certsort.engines.sat")
+SOLVERS = ("z3", "pysat", "pysolvers", "highspy", "certsort.engines.methods.smt", "certsort.engines.methods.sat")
 
 # The steps of each algorithm, and how to tell from a call's arguments and result that one had an effect.
 STEPS = {

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 import certsort
 from certsort.algorithms import catalogue
 from certsort.cli import cli
-from certsort.engines import smt
+from certsort.engines.methods import smt
 from tests.algorithms.questions import QUESTIONS, free, routed
 from tests.benchmarks.algorithm_instances import circular_orders, corridors, fans
 

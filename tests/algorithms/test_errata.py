@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import certsort
-from certsort.algorithms import ramsey
+from certsort.algorithms.ramsey import marking as ramsey
 from tests import oracle
 from tests.algorithms.questions import free
 

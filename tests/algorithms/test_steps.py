@@ -7,12 +7,14 @@ import networkx as nx
 import pytest
 
 import certsort
-from certsort.algorithms import condensation, ramsey, treewidth
-from certsort.algorithms.colourings import colourings
-from certsort.algorithms.decomposition import Decomposition
-from certsort.algorithms.enclosure import mark
+from certsort.algorithms import condensation
+from certsort.algorithms.colour_coding.colourings import colourings
 from certsort.algorithms.kernel import kernel_routes
-from certsort.engines import smt
+from certsort.algorithms.ramsey import marking as ramsey
+from certsort.algorithms.ramsey.enclosure import mark
+from certsort.algorithms.treewidth import dynamic_program as treewidth
+from certsort.algorithms.treewidth.decomposition import Decomposition
+from certsort.engines.methods import smt
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import restricted
 from certsort.model.outcomes import NoPlan

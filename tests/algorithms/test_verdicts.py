@@ -20,12 +20,12 @@ def always_no(*arguments):
 
 
 def prover_gives_up(*arguments):
-    with patch("certsort.engines.prover.refute", side_effect=SolverFailed("out of time")):
+    with patch("certsort.engines.methods.prover.refute", side_effect=SolverFailed("out of time")):
         yield from methods.search(*arguments)
 
 
 def search_with(monkeypatch, search):
-    monkeypatch.setattr(api, "Search", lambda _, options: Search(f"{__name__}:{search.__name__}", options))
+    monkeypatch.setattr(api, "Search", lambda _, options: Search(search, options))
 
 
 def test_a_no_for_which_the_prover_finds_a_plan_is_an_error_that_saves_the_instance(monkeypatch):

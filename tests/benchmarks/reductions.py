@@ -12,8 +12,8 @@ import sys
 import time
 from pathlib import Path
 
-from certsort.engines.cadical import solve_clauses
-from certsort.formats.dimacs import read_dimacs
+from certsort.engines.drivers.cadical import solve_clauses
+from certsort.formats.formulas.dimacs import read_dimacs
 
 
 def children_cpu():

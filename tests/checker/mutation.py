@@ -125,7 +125,7 @@ def main(places):
     mutation = Mutation(places)
     with tempfile.TemporaryDirectory() as folder:
         options = ["--capture=no", "--assert=plain", "-p", "no:terminal", "-p", "no:cacheprovider"]
-        files = [str(HERE / f"test_{name}.py") for name in TESTS]
+        files = [str(next(HERE.rglob(f"test_{name}.py"))) for name in TESTS]
         status = pytest.main([*options, f"--basetemp={folder}/tests", *files], plugins=[mutation])
     counts = ", ".join(f"{count:,} {outcome}" for outcome, count in mutation.tally.most_common())
     seconds = time.process_time() + sum(os.times()[2:4])

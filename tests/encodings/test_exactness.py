@@ -17,7 +17,7 @@ from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
 from certsort import Instance
-from certsort.formats.formulas import SUFFIXES, write_formula
+from certsort.formats.formulas.encoded import SUFFIXES, write_formula
 from tests import oracle
 
 SCALE = int(os.environ.get("CERTSORT_TEST_SCALE", "1"))

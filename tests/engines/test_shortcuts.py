@@ -11,10 +11,12 @@ from itertools import count, islice
 import pytest
 
 import certsort
-from certsort.engines import auto, descent, fixed_routes, linear, rerouting
-from certsort.engines.bounds import Bounds
-from certsort.engines.fans import widest_fan
+from certsort.engines import descent, linear
+from certsort.engines.bounds.fans import widest_fan
+from certsort.engines.methods import auto
+from certsort.engines.plans import fixed_routes, rerouting
 from certsort.engines.presolve import presolve
+from certsort.engines.progress import Bounds
 from certsort.engines.trivial import given_routes
 from certsort.model.instance import restricted
 from certsort.model.outcomes import Plan, Refutation

@@ -7,8 +7,9 @@ import pytest
 
 import certsort
 from certsort import Instance
-from certsort.engines import smt
-from certsort.fuzz import assert_correct, evidence, fuzz, replay
+from certsort.engines.methods import smt
+from certsort.fuzz import assert_correct, fuzz, replay
+from certsort.fuzz import confirmation as evidence
 from certsort.fuzz.relations import alike, trivial_answer
 from tests import oracle
 

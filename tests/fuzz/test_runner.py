@@ -10,9 +10,9 @@ import pytest
 import certsort
 from certsort import BadInput, MethodDoesNotFit, Rejected
 from certsort.algorithms import catalogue
-from certsort.engines import smt
+from certsort.engines.methods import smt
 from certsort.fuzz import assert_correct, fuzz, replay, shards
-from certsort.fuzz.evidence import received
+from certsort.fuzz.confirmation import received
 from certsort.model.outcomes import NoPlan, Plan
 from tests import oracle
 

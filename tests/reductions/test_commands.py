@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from certsort.cli import cli
-from certsort.formats.dimacs import read_dimacs
+from certsort.formats.formulas.dimacs import read_dimacs
 from tests.reductions.sources import UNSAT, models
 
 MINE = """

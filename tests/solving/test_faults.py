@@ -11,10 +11,11 @@ from pathlib import Path
 import pytest
 
 import certsort
-from certsort.engines import prover
+from certsort.engines.methods import prover
 from certsort.model.outcomes import NoPlan
 from certsort.solving import api, workers
 from certsort.solving.race import Search
+from tests.solving import faulty
 from tests.solving.faulty import pigeons
 
 FIGURE = Path(__file__).parent.parent / "cases" / "figure1-spp.json"
@@ -24,7 +25,7 @@ FIGURE = Path(__file__).parent.parent / "cases" / "figure1-spp.json"
 def solve_with(monkeypatch, tmp_path):
     def run(name):
         monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-        monkeypatch.setattr(api, "Search", lambda *_: Search(f"tests.solving.faulty:{name}"))
+        monkeypatch.setattr(api, "Search", lambda *_: Search(getattr(faulty, name)))
         return certsort.solve(pigeons(3), "sat")
 
     return run

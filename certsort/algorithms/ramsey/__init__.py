@@ -1,0 +1,1 @@
+"""The `ramsey` method (Theorem 4.10). Start at marking.py."""

@@ -1,0 +1,84 @@
+"""Branch and count: where the LP has a gap, split on a lane and count in each branch."""
+
+from collections.abc import Generator
+from typing import Any, NamedTuple
+
+from certsort.checker.limits import limit
+from certsort.checker.network import Network
+from certsort.engines.bounds.cut_program import Choice, Count, CutProgram
+from certsort.model.instance import Lane
+from certsort.model.outcomes import Plan, Refutation
+from certsort.proofs.refutations import Core
+from certsort.proofs.witnesses import WitnessFinder
+
+MOST_BLOCKERS = 300_000  # in all the leaves of one proof, which keeps it within the checker's limits
+
+
+class Split(NamedTuple):
+    lane: Lane
+    held: "Split | Count"
+    left_out: "Split | Count"
+
+
+class Closed(NamedTuple):
+    """A proof that a branch has no plan, and the choices above it that the proof relies on."""
+
+    proof: Split | Count
+    choices: set[Choice]
+
+
+def branch_and_count(
+    network: Network, program: CutProgram, target: int
+) -> Generator[None, None, Plan | Refutation | None]:
+    """Decide one target, pausing after each LP. It returns None where the proof would be too deep or too large."""
+    program.aim(target, root=False)
+    room, deepest = MOST_BLOCKERS, min(limit("NESTING"), 200)
+
+    def explore(choices: list[Choice]) -> Generator[None, None, Plan | Closed | None]:
+        nonlocal room
+        program.assume(choices)
+        while True:
+            yield from program.solve()
+            if program.objective > 1e-7 and (count := program.count(target)):
+                room -= len(count.blockers)
+                return Closed(count, set(count.choices))
+            yield
+            if not program.separate(200):
+                break
+        if all(abs(value - round(value)) < 1e-6 for value in program.values.values()):
+            lanes = frozenset(lane for lane, value in program.values.items() if value > 0.5)
+            finder = WitnessFinder(network, lanes)
+            return Plan(lanes) if program.objective < 1e-6 and all(map(finder.witness, program.commodities)) else None
+        lane = min(
+            (lane for lane, value in program.values.items() if 1e-6 <= value <= 1 - 1e-6),
+            key=lambda lane: abs(program.values[lane] - 0.6),
+        )
+        if len(choices) >= deepest or room < 0:
+            return None
+        branches = []
+        for held in (True, False):
+            found = yield from explore([*choices, (lane, held)])
+            if not isinstance(found, Closed) or (lane, held) not in found.choices:
+                return found  # a proof that does not rely on this split closes both of its branches
+            branches.append(found)
+        relied_on = (branches[0].choices | branches[1].choices) - {(lane, True), (lane, False)}
+        return Closed(Split(lane, branches[0].proof, branches[1].proof), relied_on)
+
+    found = yield from explore([])
+    if not isinstance(found, Closed):
+        return found
+    core = Core()
+    return core.refutation(target, _written(core, found.proof, []))
+
+
+def _written(core: Core, proof: Split | Count, choices: list[Choice]) -> dict[str, Any]:
+    if isinstance(proof, Count):
+        weights = {"split_weights": [proof.choices.get(choice, 0) for choice in choices]} if choices else {}
+        return core.counting(proof.blockers) | weights
+    return {
+        "rule": "split",
+        "lanes": [list(proof.lane)],
+        "count": 0,
+        "at_most": _written(core, proof.left_out, [*choices, (proof.lane, False)]),
+        "more": _written(core, proof.held, [*choices, (proof.lane, True)]),
+    }

@@ -1,0 +1,1 @@
+"""The solvers' libraries, with nothing about sortation. Start at cadical.py or highs.py."""

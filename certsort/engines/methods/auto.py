@@ -1,0 +1,171 @@
+"""The `auto` method: cheap bounds first, then linear programming beside local search and SAT.
+
+Counting refutes the pigeonholes of real networks, and resolution the logic of gadgets; neither does the other's job.
+Solvers are imported only when their search starts.
+"""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain
+
+from certsort.algorithms import catalogue
+from certsort.checker.limits import Meter, OverLimit
+from certsort.checker.network import Network
+from certsort.engines.bounds.fans import first_lane, widest_fan
+from certsort.engines.plans import fixed_routes, rerouting
+from certsort.engines.progress import Bounds, Event, Hint, unproved
+from certsort.engines.trivial import some_routes, trivial_plans
+from certsort.model.errors import SolverFailed
+from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Path, real_commodities
+from certsort.model.outcomes import Plan, Refutation
+
+FEW, TOO_MANY = 100, 200_000  # commodities; with too many, no MIP or SAT solver has a chance
+LATE = {"local": 1e-4, "sat": 1e-3}  # seconds a commodity that a search waits, since it suits small instances
+ORDER = ("paper", "bound", "round", "local", "sat")  # in which searches start where they share one process
+BASE_PATHS = 400  # of each commodity, the shortest, for the local search
+CLOSE = 10  # lanes too many, up to which the routes' own edges are repaired at once
+
+
+def opening_is_quick(instance: Instance) -> bool:
+    """Will `opening` take well under a second?"""
+    if instance.problem == SPP:
+        return sum(len(commodity.route) for commodity in instance.commodities) < 1_000_000
+    return len({commodity.destination for commodity in instance.commodities}) * len(instance.edges) < 1_000_000
+
+
+def opening(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    """The bounds that need no solver."""
+    if instance.problem != SPP:
+        yield first_lane(instance)
+    if instance.problem == RSPP and bounds.goal <= 1:
+        yield from _by_the_paper(instance, bounds, linear_only=True)
+    routes = some_routes(instance)
+    if isinstance(routes, Refutation):
+        yield routes
+        return
+    own_edges, direct = trivial_plans(routes)
+    yield own_edges
+    yield direct
+    if instance.problem == SPP:
+        yield widest_fan(instance, routes)
+    if rerouting.surplus(instance, own_edges.lanes, bounds.goal) <= CLOSE:
+        yield from rerouting.search(instance, bounds, [[route] for route in routes], 300 + 20 * min(len(routes), 2000))
+
+
+def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False) -> Iterator[Event]:
+    """Look for a plan by the paper's algorithms, where they are the quickest. Other searches must prove their NO."""
+    target = bounds.goal
+    while bounds.is_open(target) and (method := catalogue.favourite(instance.with_target(target))):
+        if linear_only and method != "unit-target":
+            return
+        if isinstance(found := catalogue.run(method, instance.with_target(target)), Plan):
+            yield found
+            return
+        yield unproved(method, target)
+        if bounds.target is not None or target > len(instance.commodities):
+            return
+        target = max(target + 1, bounds.goal)
+
+
+def suits_descent(instance: Instance) -> bool:
+    """Is it worth loading numpy, and will `descent` pause at least every half second?"""
+    if instance.problem != SPP or len(instance.commodities) < 3 * FEW:
+        return False
+    return sum(min(len(commodity.route), 24) ** 2 for commodity in instance.commodities) < 2_000_000
+
+
+def descent(instance: Instance, bounds: Bounds, hint: Hint) -> Iterator[Event]:
+    """A short run of the first-order method, which settles most hub networks."""
+    from certsort.engines.descent import search
+
+    yield from search(instance, bounds, 2, hint)
+
+
+def load_solvers() -> None:
+    """Import what the searches after the opening will need."""
+    import certsort.engines.linear  # noqa: F401
+
+
+def groups(instance: Instance) -> list[tuple[str, ...]]:
+    """The searches after the opening, a group for each core."""
+    if len(instance.commodities) <= FEW:
+        paper = any(catalogue.favourite(instance.with_target(target)) not in (None, "unit-target") for target in (1, 2))
+        return [("bound", "sat"), ("paper",)] if paper else [("bound", "sat")]
+    if len(instance.commodities) >= TOO_MANY:
+        return [("local",), ("bound",)]
+    return [("round", "local", "sat"), ("bound",)]
+
+
+def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str], hint: Hint | None = None) -> Iterator[Event]:
+    """Run searches in one process, always resuming the one that has had the least time."""
+    searches = {name: _search(name, instance, bounds, hint) for name in group}
+    spent = {name: LATE.get(name, 0) * len(instance.commodities) for name in group}
+    while spent:
+        name, start = min(spent, key=spent.__getitem__), time.monotonic()
+        try:
+            event = next(searches[name])
+        except StopIteration:
+            del spent[name]
+        except OverLimit as error:
+            del spent[name]
+            yield f"the {name} search stopped: {error}"
+        else:
+            spent[name] += time.monotonic() - start
+            yield event
+
+
+def _search(name: str, instance: Instance, bounds: Bounds, hint: Hint | None) -> Iterator[Event]:
+    if name == "bound":
+        from certsort.engines import linear
+
+        yield from linear.bound(instance, bounds)
+    elif name == "sat":
+        from certsort.engines.methods import sat
+
+        yield from sat.search(instance, bounds)
+    elif name == "paper":
+        yield from _by_the_paper(instance, bounds)
+    elif name == "local":
+        yield from _plans(instance, bounds, _reroute)
+    elif instance.problem != RSPP_PL:
+        from certsort.engines import linear
+
+        yield from _plans(instance, bounds, partial(linear.plan, hint=hint))
+
+
+def _plans(instance: Instance, bounds: Bounds, run: Callable[[Instance, Bounds], Iterator[Event]]) -> Iterator[Event]:
+    return fixed_routes.search(instance, bounds, run) if instance.problem == RSPP else run(instance, bounds)
+
+
+def _reroute(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    return rerouting.search(instance, bounds, _choices(instance), math.inf)
+
+
+def _choices(instance: Instance) -> list[list[Path]]:
+    """A few paths for each commodity."""
+    if instance.problem == RSPP_PL:
+        network = Network(instance, Meter())
+        return [sorted(network.paths(commodity), key=len)[:BASE_PATHS] for commodity in real_commodities(instance)]
+    routes = some_routes(instance)
+    return [] if isinstance(routes, Refutation) else [[route] for route in routes]
+
+
+def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
+    """Decide one target (None: no limit but the capacities) in this process."""
+    bounds = Bounds(len(instance.facilities) if target is None else target)
+    stopped = "no search was left"
+    for events in (
+        opening(instance, bounds),
+        side_by_side(instance, bounds, sorted(chain(*groups(instance)), key=ORDER.index)),
+    ):
+        for event in events:
+            bounds.record(instance, event)
+            if isinstance(event, str):
+                stopped = event
+            elif isinstance(event, Refutation) and bounds.settled:
+                return Refutation(event.data | {"target": None}) if target is None else event
+            elif isinstance(event, Plan) and bounds.settled:
+                return event
+    raise SolverFailed(stopped)

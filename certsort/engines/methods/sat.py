@@ -1,0 +1,114 @@
+"""The `sat` method: CaDiCaL on the checker's own clauses, so that its NO is a proof as it stands.
+
+The clauses are exact for MD-SPP and MD-RSPP-PL. For MD-RSPP a cycle can vouch for itself, so a model may leave a
+commodity unserved; the facilities that its source then reaches are a cut, which is added as a blocker.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from certsort.checker.blockers import lanes_across
+from certsort.checker.clauses import Formula
+from certsort.checker.limits import Meter
+from certsort.checker.network import Network
+from certsort.engines.drivers.cadical import Cadical
+from certsort.engines.progress import Bounds, Event
+from certsort.model.instance import RSPP, Commodity, Instance, Lane, real_commodities
+from certsort.model.outcomes import Plan, Refutation
+from certsort.proofs.refutations import Blocker, Core
+
+LONG = 20  # facilities on a route
+
+
+def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
+    """Decide one target (None: no limit but the capacities)."""
+    return next(found for found in _steps(instance, target) if found is not None)
+
+
+def _steps(instance: Instance, target: int | None) -> Iterator[Plan | Refutation | None]:
+    """Pauses, and at last the answer."""
+    commodities = real_commodities(instance)
+    meter = Meter()  # a formula that the checker would refuse to build is of no use
+    meter.spend(-1000 * min(len(commodities), 50_000), "reading the instance")
+    network = Network(instance, meter)
+    formula = Formula(network)
+    for commodity in commodities:
+        formula.add_reachability(commodity)
+    reachability = len(formula.clauses)
+    formula.add_limits(target)
+    fixed = len(formula.clauses)
+
+    blockers: list[Blocker] = []
+    with Cadical() as solver:
+        solver.add(formula.clauses)
+        for assumptions in _stages(formula, commodities):
+            solver.learn_from(assumptions, 2000)
+            yield None
+        while (answer := solver.step()) is not False:
+            if answer:
+                model = solver.model()
+                lanes = frozenset(lane for lane, variable in formula.lanes.items() if variable in model)
+                missed = list(_cuts(commodities, lanes)) if instance.problem == RSPP else []
+                if not missed:
+                    yield Plan(lanes)
+                    return
+                for blocker in missed:
+                    formula.add_blocker(lanes_across(network, blocker.commodity, set(blocker.cut)))
+                solver.add(formula.clauses[-len(missed) :])
+                blockers += missed
+            yield None
+        # The checker puts the blockers before the limits.
+        limits = reachability + len(blockers)
+        places = [*range(reachability), *range(limits, fixed + len(blockers)), *range(reachability, limits)]
+        lines = solver.proof([place + 1 for place in places])
+    core = Core()
+    proof = {
+        "rule": "resolution",
+        "reachability": [core.number(commodity) for commodity in commodities],
+        "blockers": [core.blocker(blocker) for blocker in blockers],
+        "lrat": lines,
+    }
+    yield core.refutation(target, proof)
+
+
+def _stages(formula: Formula, commodities: Sequence[Commodity]) -> Iterator[list[int]]:
+    """For each facility that long routes share, from their ends backwards: that all of them are served from there.
+
+    A proof about such routes is an induction along them, which the solver is slow to find by itself.
+    """
+    stages: dict[str, dict[int, None]] = {}
+    left: dict[str, int] = {}
+    for _, destination, route in commodities:
+        rest: str | int = destination
+        for count, facility in enumerate(reversed(route[:-1] if len(route) > LONG else ())):
+            rest = formula.variables["serves", facility, rest]
+            stages.setdefault(facility, {})[rest] = None
+            left[facility] = max(count, left.get(facility, 0))
+    return (list(stages[facility]) for facility in sorted(left, key=left.__getitem__) if len(stages[facility]) > 1)
+
+
+def _cuts(commodities: Sequence[Commodity], lanes: frozenset[Lane]) -> Iterator[Blocker]:
+    heads: dict[str, list[str]] = {}
+    for tail, head in lanes:
+        heads.setdefault(tail, []).append(head)
+    reach: dict[str, set[str]] = {}
+    for commodity in commodities:
+        if commodity.source not in reach:
+            seen = reach[commodity.source] = {commodity.source}
+            queue = [commodity.source]
+            for tail in queue:
+                queue += [head for head in heads.get(tail, ()) if head not in seen]
+                seen.update(heads.get(tail, ()))
+        if commodity.destination not in reach[commodity.source]:
+            yield Blocker(commodity, tuple(sorted(reach[commodity.source])))
+
+
+def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    """Halve the range of open targets until the question is settled."""
+    while not bounds.settled:
+        target = bounds.target
+        if target is None and bounds.upper is not None:
+            target = (bounds.lower + bounds.upper - 1) // 2
+        for found in _steps(instance, target):
+            yield found
+            if not bounds.is_open(target):
+                break

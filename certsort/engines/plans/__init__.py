@@ -1,0 +1,1 @@
+"""Searches that yield plans. Start at rerouting.py."""

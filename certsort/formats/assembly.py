@@ -1,0 +1,219 @@
+"""An instance from a user's tables: commodities, and perhaps a network and capacities, in files or in one workbook."""
+
+import os
+import re
+from collections.abc import Mapping, Set
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from certsort.checker import BadInput, Rejected
+from certsort.checker.instance import read_capacities
+from certsort.checker.reading import at, name, whole
+from certsort.formats.graphs.networks import graphml_edges, lists_edges, node_link_edges, table_edges, with_reverses
+from certsort.formats.graphs.networkx_graphs import graph_edges, node_names, plain_integer
+from certsort.formats.settings import Settings, file_bytes, quoted, some
+from certsort.formats.spelling import warn_of_slips
+from certsort.formats.tables.capacities import lists_capacities, table_capacities
+from certsort.formats.tables.delimited import read_delimited, unwrapped
+from certsort.formats.tables.headings import ROLES, plain
+from certsort.formats.tables.routes import CommodityReader, commodity_table, lists_commodities
+from certsort.formats.tables.stops import has_stops
+from certsort.formats.tables.table import Kind, Sheet, Table, find_table, flag, has_ends
+from certsort.formats.tables.workbooks import read_workbook
+from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane
+
+NETWORK_SHEET = re.compile(r"\b(network|edges|arcs|links|graph)\b")
+CAPACITY_SHEET = re.compile(r"\b(capacity|capacities|limits|sort points)\b")
+COMMODITY_SHEET = re.compile(r"\b(routes|paths|commodities|demands?|flows|shipments|od)\b")
+
+
+def assemble(
+    path: str, given: Instance | None, network: Any, path_length: int | None, capacities: Any, settings: Settings
+) -> Instance:
+    """Read the table at `path`, unless it was a JSON instance and is `given`, and add the other parts to it."""
+    for role, _ in settings.columns:
+        if role not in ROLES:
+            raise BadInput(f"--column: the role is one of {', '.join(ROLES)}, not {quoted(role)}")
+    sheets = _sheets(file_bytes(path), path, lists_commodities, settings) if given is None else []
+    table = _main_table(sheets, path, settings) if given is None else None
+    others = [sheet for sheet in sheets if table is not None and sheet is not table.sheet]
+    if network is None:
+        network = _only([sheet for sheet in others if _called(NETWORK_SHEET, sheet)], "the network", "--network")
+    if capacities is None:
+        listing = [sheet for sheet in others if find_table(sheet, lists_capacities, settings)]
+        named = [sheet for sheet in others if _called(CAPACITY_SHEET, sheet)]
+        capacities = _only(named or listing, "the capacities", "--capacities")
+        if capacities is not None and not named:
+            settings.warn(f"{capacities.place}: its capacities are read as numbers of sort points")
+
+    instance, rows = given, {}
+    if table is not None:
+        reader = CommodityReader(table, settings, network is not None)
+        reader.read()
+        if not reader.routed and network is None:
+            network = _unnamed_network(table, others, settings)
+        if reader.routed and isinstance(network, Sheet) and not find_table(network, lists_edges, settings):
+            network = None  # a sheet called "graph" may hold a chart, and given routes need no network
+        instance, rows = (
+            Instance(SPP if reader.routed else RSPP, tuple(reader.found), None, None, None, {}),
+            reader.found,
+        )
+    assert instance is not None
+
+    if network is not None:
+        wanted = {name for commodity in instance.commodities for name in commodity[:2]}
+        instance = replace(instance, listed_edges=tuple(_edges(network, wanted, settings)))
+    if settings.both_ways and instance.listed_edges is None:
+        raise BadInput(f"{path}: --both-ways applies to the edges of a network, and there is no --network")
+    if instance.listed_edges is not None and (network is not None or settings.both_ways):
+        edges = dict.fromkeys(with_reverses(instance.edges) if settings.both_ways else instance.edges)
+        instance = replace(instance, listed_edges=tuple(edges))
+        for commodity in instance.commodities:
+            if stray := next((step for step in pairwise(commodity.route) if step not in edges), None):
+                place = f"{table.sheet.place}, row {rows[commodity]}" if table else f"{path}: {commodity}"
+                hint = "; the reverse is, so try --both-ways" if stray[::-1] in edges else ""
+                raise BadInput(f"{place}: {quoted(stray[0])} > {quoted(stray[1])} is not an edge of the network{hint}")
+    try:
+        for facility in instance.facilities if network is not None else ():
+            at("the network", name, facility)
+        if path_length is not None:
+            if instance.problem == SPP:
+                hint = "; to have new routes chosen, give --network and --column ignore=HEADING for the old ones"
+                raise Rejected("--path-length does not apply, for the routes are given" + (hint if table else ""))
+            length = at("the path length", whole, plain_integer(path_length))
+            instance = replace(instance, problem=RSPP_PL, path_length=length)
+        if capacities is not None:
+            instance = replace(
+                instance, capacities={**instance.capacities, **_capacities(capacities, network, settings)}
+            )
+    except Rejected as error:
+        raise BadInput(f"{path}: {error}") from None
+    for role, heading in settings.columns:
+        if (role, heading) not in settings.found_columns:
+            raise BadInput(f"{path}: {flag(role, heading)}: no table has such a column")
+    warn_of_slips(instance, path, settings.warn)
+    return instance
+
+
+def _sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
+    if data.startswith(b"\xd0\xcf\x11\xe0") or b"opendocument.spreadsheet" in data[:100]:
+        raise BadInput(f"{path}: an xls, ods or password-protected workbook cannot be read; save it as xlsx or CSV")
+    if data.startswith(b"PK\x03\x04"):
+        sheets = read_workbook(data, path, settings.sheet) or [Sheet(path, [])]
+        return [unwrapped(sheet, lambda roles: len(roles) > 1, settings) for sheet in sheets]
+    if re.match(rb"(?i)%PDF-|(\xef\xbb\xbf)?\s*<(!doctype html|html|table)|\{\\rtf|\x89PNG|PAR1|SQLite format", data):
+        raise BadInput(f"{path}: this is not a table that can be read; save it as xlsx or CSV")
+    if re.match(rb"(\xef\xbb\xbf)?\s*<(\?xml|graphml)", data):
+        raise BadInput(f"{path}: this is XML, not a table; a GraphML network goes after --network")
+    return [unwrapped(read_delimited(data, path, kind, settings), kind, settings)]
+
+
+def _called(pattern: re.Pattern[str], sheet: Sheet) -> bool:
+    return bool(sheet.rows and pattern.search(plain(sheet.name)))
+
+
+def _only(sheets: list[Sheet], what: str, option: str) -> Sheet | None:
+    if len(sheets) > 1:
+        names = some(sheet.name for sheet in sheets[1:])
+        raise BadInput(f"{sheets[0].place}: it could hold {what}, and so could {names}; choose with {option}")
+    return sheets[0] if sheets else None
+
+
+def _unnamed_network(table: Table, others: list[Sheet], settings: Settings) -> Sheet:
+    """Origins and destinations need a network, so the one other sheet that could list edges does."""
+    listing = [sheet for sheet in others if find_table(sheet, lists_edges, settings)]
+    if len(listing) != 1 or _called(COMMODITY_SHEET, listing[0]):
+        raise table.error(
+            None,
+            f"the columns {some(filter(None, table.header), 8)} give origins and destinations but no routes; "
+            "give --network (or a sheet called 'network') to have routes chosen, or --column route=HEADING",
+        )
+    settings.warn(f"{listing[0].place}: it is read as the network")
+    return listing[0]
+
+
+def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
+    if settings.sheet is not None:
+        names = [sheet.name for sheet in sheets if sheet.name]
+        sheets = [sheet for sheet in sheets if sheet.name.casefold() == settings.sheet.casefold()]
+        if not sheets:
+            there = f"the sheets are {some(names, 12)}" if names else "it is not a workbook"
+            raise BadInput(f"{path}: there is no sheet {quoted(settings.sheet)}; {there}")
+    sheets = [sheet for sheet in sheets if sheet.rows]
+    if not sheets:
+        raise BadInput(f"{path}: the file is empty")
+    tables = [table for sheet in sheets if (table := find_table(sheet, lists_commodities, settings))]
+    routed = [table.sheet for table in tables if _has_routes(table)]
+    parts = [sheet for sheet in sheets if _called(NETWORK_SHEET, sheet) or _called(CAPACITY_SHEET, sheet)]
+    sheets = [s for s in sheets if s not in parts or s in routed or _called(COMMODITY_SHEET, s)] or sheets
+    headed = [table.sheet for table in tables if table.sheet in sheets]
+    named = [sheet for sheet in headed or sheets if _called(COMMODITY_SHEET, sheet)]
+    best = [sheet for sheet in named if sheet in routed] or [s for s in routed if s not in parts] or named or headed
+    sheet = _only(best, "the commodities", "--sheet") or sheets[0]
+    if unread := [other.name for other in headed if other is not sheet and (other in routed or sheet in routed)]:
+        settings.warn(f"{sheet.place}: this sheet is read, and not {some(unread)}; choose another with --sheet")
+    table = commodity_table(sheet, settings)
+    if table is None:
+        raise _no_header(sheet, "'route'; or 'origin' and 'destination'; or 'commodity', 'order' and 'facility'")
+    return table
+
+
+def _has_routes(table: Table) -> bool:
+    roles = table.roles
+    if len(roles.get("via", ())) > (0 if has_ends(roles) else 2) or {"facility", "order"} <= roles.keys():
+        return True
+    return any(any(map(has_stops, table.values(column))) for column in roles.get("route", ()))
+
+
+def _no_header(sheet: Sheet, expected: str) -> BadInput:
+    if not sheet.rows:
+        return BadInput(f"{sheet.place}: the file is empty")
+    number, cells = max(sheet.rows[:10], key=lambda row: sum(map(bool, row[1])))
+    return BadInput(
+        f"{sheet.place}: no header has the columns {expected}; row {number} has {some(filter(None, cells), 8)}. "
+        "Give --column ROLE=HEADING for your own headings, --no-header if there are none, or --delimiter"
+    )
+
+
+def _side_table(
+    sheets: list[Sheet], title: re.Pattern[str], kind: Kind, roles: tuple[str, str], settings: Settings
+) -> Table:
+    """The table of edges or of capacities. Without a header, its first two columns have the two roles."""
+    sheets = [sheet for sheet in sheets if _called(title, sheet)] or sheets
+    headed = [sheet for sheet in sheets if find_table(sheet, kind, settings)]
+    sheet = _only(headed, "this table", "a file of its own") or sheets[0]
+    if table := find_table(sheet, kind, settings):
+        return table
+    if settings.header:
+        raise _no_header(sheet, f"{roles[0]!r} and {roles[1]!r}")
+    return Table(sheet, [], sheet.rows, {roles[0]: [0], roles[1]: [1]})
+
+
+def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
+    if hasattr(network, "adjacency"):
+        return graph_edges(network)
+    sheets = [network]
+    if not isinstance(network, Sheet):
+        path = os.fspath(network)
+        data, suffix = file_bytes(path), os.path.splitext(path.lower().removesuffix(".gz"))[1]
+        start = data[:200].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
+        if suffix in (".graphml", ".xml") or start == b"<":
+            return graphml_edges(data, path, wanted, settings)
+        if suffix == ".json" or start == b"{":
+            return node_link_edges(data, path, wanted, settings)
+        sheets = _sheets(data, path, lists_edges, settings)
+    return table_edges(_side_table(sheets, NETWORK_SHEET, lists_edges, ("origin", "destination"), settings), settings)
+
+
+def _capacities(capacities: Any, network: Any, settings: Settings) -> dict[str, int | None]:
+    if isinstance(capacities, Mapping):
+        names = node_names(network) if hasattr(network, "adjacency") else {}
+        named = {names.get(key, plain_integer(key)): plain_integer(value) for key, value in capacities.items()}
+        return at("capacities", read_capacities, named)
+    sheets = [capacities]
+    if not isinstance(capacities, Sheet):
+        path = os.fspath(capacities)
+        sheets = _sheets(file_bytes(path), path, lists_capacities, settings)
+    table = _side_table(sheets, CAPACITY_SHEET, lists_capacities, ("facility", "capacity"), settings)
+    return table_capacities(table, settings)

@@ -1,0 +1,1 @@
+"""Formula files: DIMACS in, and an instance's encodings out. Start at dimacs.py or encoded.py."""

@@ -1,0 +1,1 @@
+"""Networks as graph files and networkx graphs. Start at networks.py."""

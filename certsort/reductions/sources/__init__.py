@@ -1,0 +1,1 @@
+"""The problems that a reduction starts from. Start at source_problem.py."""

@@ -1,0 +1,121 @@
+"""Satisfiability. A source is a list of clauses, and a solution maps variables to their values."""
+
+import random
+from collections.abc import Iterator
+from itertools import combinations, permutations, product
+from typing import Any
+
+from certsort.checker import BadInput, Rejected
+from certsort.checker.limits import Meter
+from certsort.checker.lrat import check_lrat
+from certsort.checker.reading import each, show
+from certsort.engines.lemmas.stitching import Stitcher
+from certsort.formats.atomic import FileName
+from certsort.formats.formulas.dimacs import dimacs_text, read_dimacs
+from certsort.reductions.paper.two_two import Assignment, Clauses, is_true, is_two_two, variables
+from certsort.reductions.sources.source_problem import SourceProblem
+
+
+class Satisfiability(SourceProblem):
+    suffix = ".cnf"
+    small_size = 2
+
+    def parse(self, data: Any) -> list[list[int]]:
+        return each("clauses", data, lambda clause: each("literals", clause, _literal))
+
+    def read(self, path: FileName) -> list[list[int]]:
+        return read_dimacs(path)
+
+    def text(self, source: Clauses) -> str:
+        return dimacs_text(source)
+
+    def search(self, source: Clauses) -> Assignment | None:
+        evidence = self.decide(source)
+        return self.solution(evidence) if evidence["answer"] == "yes" else None
+
+    def decide(self, source: Clauses, deadline: float | None = None) -> dict[str, Any]:
+        stitcher = Stitcher(source, deadline)
+        try:
+            found = stitcher.refute(range(1, len(source) + 1))
+        except TimeoutError:
+            return {"answer": "unknown"}
+        if isinstance(found, set):
+            return {"answer": "yes", "solution": [name if name in found else -name for name in variables(source)]}
+        return {"answer": "no", "lrat": stitcher.lines}
+
+    def solution(self, evidence: dict[str, Any]) -> Assignment:
+        return {abs(literal): literal > 0 for literal in each("solution", evidence["solution"], _literal)}
+
+    def require_no(self, source: Clauses, evidence: dict[str, Any]) -> None:
+        meter = Meter()
+        meter.spend(-100 * sum(len(clause) + 1 for clause in source), "reading the formula")
+        check_lrat(source, evidence["lrat"], meter)
+
+    def solves(self, source: Clauses, solution: Assignment) -> bool:
+        return all(any(is_true(solution, literal) for literal in clause) for clause in source)
+
+    def small(self, size: int) -> Iterator[list[list[int]]]:
+        """Sets of up to `size` clauses over `size` variables."""
+        if size > 4:
+            raise BadInput(f"there are millions of formulas up to size {size}; the most is 4")
+        signs = product((0, 1, -1), repeat=size)
+        clauses = sorted((tuple(s * name for name, s in enumerate(row, 1) if s) for row in signs), key=len)
+        renamings = [
+            {
+                sign * name: sign * flip * new
+                for name, (new, flip) in enumerate(zip(order, flips), 1)
+                for sign in (1, -1)
+            }
+            for order in permutations(range(1, size + 1))
+            for flips in product((1, -1), repeat=size)
+        ]
+        places = {frozenset(clause): place for place, clause in enumerate(clauses)}
+        images = [[places[frozenset(new[n] for n in clause)] for clause in clauses] for new in renamings]
+        for count in range(1, size + 1):
+            for formula in map(list, combinations(range(len(clauses)), count)):
+                if all(sorted(image[place] for place in formula) >= formula for image in images):  # first of its kind
+                    yield [list(clauses[place]) for place in formula]
+
+    def sample(self, rng: random.Random, answer: bool) -> list[list[int]]:
+        """Random (2,2) formulas are nearly all satisfiable, so NOs and near misses come from short clauses."""
+        exact = answer and rng.random() < 0.4
+        while True:
+            clauses = _random_two_two(rng) if exact else _random_short(rng)
+            if not exact and answer:  # a NO but for one clause, so that it has few models
+                if self.search(clauses) is not None:
+                    continue
+                clauses.pop()
+            if (self.search(clauses) is not None) == answer:
+                return clauses
+
+    def smaller(self, source: list[list[int]]) -> Iterator[list[list[int]]]:
+        width = len(source) // 2
+        while width:
+            yield from (source[:start] + source[start + width :] for start in range(0, len(source), width))
+            width //= 2
+        for place, clause in enumerate(source):
+            for gone in range(len(clause)):
+                yield [*source[:place], clause[:gone] + clause[gone + 1 :], *source[place + 1 :]]
+
+    def size(self, source: Clauses) -> int:
+        return sum(1 + len(clause) for clause in source)
+
+
+def _literal(value: Any) -> int:
+    if type(value) is not int or not value:
+        raise Rejected(f"a literal is an integer other than 0, not {show(value)}")
+    return value
+
+
+def _random_two_two(rng: random.Random) -> list[list[int]]:
+    literals = [sign * name for name in range(1, rng.choice((3, 6, 9)) + 1) for sign in (1, 1, -1, -1)]
+    while True:
+        rng.shuffle(literals)
+        clauses = [literals[start : start + 3] for start in range(0, len(literals), 3)]
+        if is_two_two(clauses):
+            return clauses
+
+
+def _random_short(rng: random.Random) -> list[list[int]]:
+    lengths = rng.choices((1, 2, 3), (3, 4, 2), k=rng.randint(2, 5))
+    return [[name * rng.choice((1, -1)) for name in rng.sample((1, 2, 3), length)] for length in lengths]

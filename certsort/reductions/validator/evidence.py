@@ -1,0 +1,113 @@
+"""The search for evidence on both sides of a reduction. It runs in a worker, and nothing that it finds is believed."""
+
+import gc
+import time
+from contextlib import suppress
+from itertools import islice
+from typing import Any, NamedTuple
+
+from certsort.checker.certificate import VERSION
+from certsort.checker.limits import OverLimit
+from certsort.engines.lemmas.stitching import require_time
+from certsort.engines.methods import sat
+from certsort.engines.progress import Bounds
+from certsort.model.errors import SolverFailed
+from certsort.model.instance import RSPP, SPP, Instance
+from certsort.model.outcomes import Plan, Refutation
+from certsort.proofs.witnesses import plan_data
+from certsort.reductions.reduction import SOURCE_PROBLEMS, Prover
+from certsort.solving import workers
+from certsort.solving.api import solve
+
+BRIEF_BULK, BRIEF_SLICES = 80_000, 10
+PATIENT_BULK, PATIENT_SLICES = 20_000, 50
+Z3_BULK, Z3_SECONDS = 10_000, 2.0
+
+
+class Question(NamedTuple):
+    """A worker needs none of the user's code."""
+
+    takes: str
+    source: Any
+    instance: Instance
+    prover: Prover | None
+    has_forward: bool
+    time_limit: float | None
+    z3: bool
+
+
+def gather(question: Question) -> dict[str, Any]:
+    """The source's evidence; a certificate for the instance, or None; and Z3's answer, with its plan, or None."""
+    start, instance = time.monotonic(), question.instance
+    deadline = None if question.time_limit is None else start + question.time_limit
+    source = SOURCE_PROBLEMS[question.takes].decide(question.source, deadline)
+    notes: list[str] = []
+    certificate = None
+    try:
+        certificate = _certificate(question, source["answer"], deadline, notes)
+    except TimeoutError:
+        notes.append("the time limit was reached")
+    z3 = None
+    if question.z3 and bulk(instance) <= Z3_BULK:
+        with suppress(TimeoutError, SolverFailed):
+            z3 = workers.call(ask_z3, instance, time_limit=Z3_SECONDS + 0.5)
+    seconds = time.monotonic() - start
+    return {"source": source, "certificate": certificate, "z3": z3, "notes": notes, "seconds": seconds}
+
+
+def bulk(instance: Instance) -> int:
+    """A rough measure of the size of a formula for the instance."""
+    if instance.problem == SPP:
+        return sum(len(commodity.route) ** 2 for commodity in instance.commodities)
+    if instance.problem == RSPP:
+        return len(instance.commodities) * len(instance.facilities) ** 2 // 100
+    return len(instance.commodities) * (1 + (instance.path_length or 0) ** 2 // 2)
+
+
+def ask_z3(instance: Instance) -> dict[str, Any]:
+    from certsort.engines.methods import smt
+
+    found = smt.decide(instance)
+    return _written(instance, found) if isinstance(found, Plan) else {"answer": "no"}
+
+
+def _certificate(question: Question, source: str, deadline: float | None, notes: list[str]) -> dict[str, Any] | None:
+    instance = question.instance
+    if source == "no" and question.prover is not None:
+        gc.disable()  # millions of lists and no cycle
+        try:
+            if (refutation := question.prover(instance, question.source, deadline)) is not None:
+                return _written(instance, refutation)
+        except OverLimit as error:
+            notes.append(f"the proof that follows the construction was given up: {error}")
+        finally:
+            gc.enable()
+    # Where the map forward has a plan to show, this search is the only chance to try the map back on another.
+    last = source == "yes" and question.has_forward
+    slices = PATIENT_SLICES if last and bulk(instance) <= PATIENT_BULK else BRIEF_SLICES
+    if bulk(instance) <= BRIEF_BULK and (found := _brief_search(instance, slices, deadline)):
+        return _written(instance, found)
+    if last:
+        return None
+    result = solve(instance, time_limit=None if deadline is None else max(0.0, deadline - time.monotonic()))
+    if result.answer == "unknown":
+        notes += result.notes
+        return None
+    return result.certificate
+
+
+def _brief_search(instance: Instance, slices: int, deadline: float | None) -> Plan | Refutation | None:
+    """A fixed effort of CaDiCaL, which settles most small instances without another process."""
+    with suppress(OverLimit):
+        for event in islice(sat.search(instance, Bounds(instance.target)), slices):
+            if isinstance(event, Plan | Refutation):
+                return event
+            require_time(deadline)
+    return None
+
+
+def _written(instance: Instance, found: Plan | Refutation) -> dict[str, Any]:
+    start = {"version": VERSION, "problem": instance.problem, "target": instance.target}
+    if isinstance(found, Plan):
+        return start | {"answer": "yes", "plan": plan_data(instance, found.lanes)}
+    return start | {"answer": "no", "refutation": found.data}

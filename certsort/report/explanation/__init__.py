@@ -1,0 +1,1 @@
+"""Why a target is impossible, in words, from a proof that is first made small. Start at text.py."""

@@ -1,0 +1,1 @@
+"""The network with its plan, as SVG. Start at drawing.py."""
