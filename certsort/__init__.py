@@ -14,7 +14,7 @@
 from typing import TYPE_CHECKING, Any
 
 from certsort.checker import BadInput, Rejected, Verdict
-from certsort.model.errors import Disagreement, MethodDoesNotFit
+from certsort.model.errors import Disagreement, MethodDoesNotFit, SolverFailed
 from certsort.model.instance import Instance, check
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ __all__ = [
     "MethodDoesNotFit",
     "Rejected",
     "Result",
+    "SolverFailed",
     "Verdict",
     "check",
     "decide",

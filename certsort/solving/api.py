@@ -6,16 +6,14 @@ from contextlib import suppress
 from typing import Any
 
 from certsort.checker import Verdict
-from certsort.engines.methods import auto
-from certsort.engines.progress import Hint
 from certsort.model.errors import require_time_limit
 from certsort.model.instance import Instance, as_instance
 from certsort.model.outcomes import Plan
-from certsort.solving import workers
 from certsort.solving.ledger import Ledger
 from certsort.solving.methods import outcome, require_fit, search
-from certsort.solving.race import Search, is_over, race, run_here
+from certsort.solving.race import Search, race
 from certsort.solving.result import Result
+from certsort.solving.schedule import run_auto
 
 
 class Interrupted(KeyboardInterrupt):
@@ -46,7 +44,7 @@ def solve(
     ledger = Ledger(instance, method, progress)
     try:
         if method == "auto":
-            _auto(ledger, deadline)
+            run_auto(ledger, deadline)
         else:
             race(ledger, [Search(search, (method,))], deadline)
         ledger.verify(deadline)
@@ -56,21 +54,6 @@ def solve(
         ledger.note("interrupted")
         raise Interrupted(ledger.result()) from None
     return ledger.result()
-
-
-def _auto(ledger: Ledger, deadline: float | None) -> None:
-    """What is quick runs here, since starting a worker would take longer."""
-    instance, bounds, hint = ledger.instance, ledger.bounds, Hint()
-    if not auto.opening_is_quick(instance):
-        race(ledger, [Search(auto.opening)], deadline)
-    else:
-        run_here(ledger, auto.opening(instance, bounds), deadline)
-        if auto.suits_descent(instance) and not is_over(ledger, deadline):
-            workers.warm_up(auto.load_solvers)  # on the other core, just in case
-            run_here(ledger, auto.descent(instance, bounds, hint), deadline)
-    if not is_over(ledger, deadline):
-        searches = [Search(auto.side_by_side, (group, hint)) for group in auto.groups(instance)]
-        race(ledger, searches, deadline)
 
 
 def decide(instance: Instance | dict[str, Any], method: str = "auto") -> bool:
