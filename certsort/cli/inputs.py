@@ -31,13 +31,14 @@ _OPTIONS = (
         multiple=True,
         metavar="ROLE=HEADING",
         callback=_role_and_heading,
-        help="Read a column as origin, destination, route, via, commodity, order, facility or capacity, or ignore it.",
+        help="Give a column its role, such as origin, destination, route, via, order or volume; or ignore it.",
     ),
     click.option("--no-header", is_flag=True, help="Read a table that has no headings by position."),
     click.option("--sheet", metavar="NAME", help="The workbook's sheet of commodities."),
     click.option("--delimiter", metavar="CHAR", help="What separates a table's cells."),
     click.option("--stop-separator", metavar="TEXT", help="What separates the stops of a route in one cell."),
     click.option("--encoding", metavar="NAME", help="A table's encoding, such as cp1250."),
+    click.option("--drop-zero-volume", is_flag=True, help="Leave out the commodities whose volume is 0."),
 )
 
 

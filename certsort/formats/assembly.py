@@ -12,6 +12,7 @@ from certsort.checker.instance import read_capacities
 from certsort.checker.reading import at, name, whole
 from certsort.formats.graphs.networks import graphml_edges, lists_edges, node_link_edges, table_edges, with_reverses
 from certsort.formats.graphs.networkx_graphs import graph_edges, node_names, plain_integer
+from certsort.formats.provenance import with_provenance
 from certsort.formats.settings import Settings, file_bytes, quoted, some
 from certsort.formats.spelling import warn_of_slips
 from certsort.formats.tables.capacities import lists_capacities, table_capacities
@@ -22,6 +23,7 @@ from certsort.formats.tables.stops import has_stops
 from certsort.formats.tables.table import Kind, Sheet, Table, find_table, flag, has_ends
 from certsort.formats.tables.workbooks import read_workbook
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane
+from certsort.model.names import printable
 
 NETWORK_SHEET = re.compile(r"\b(network|edges|arcs|links|graph)\b")
 CAPACITY_SHEET = re.compile(r"\b(capacity|capacities|limits|sort points)\b")
@@ -47,10 +49,11 @@ def assemble(
         if capacities is not None and not named:
             settings.warn(f"{capacities.place}: its capacities are read as numbers of sort points")
 
-    instance, rows = given, {}
+    instance, rows, volumes = given, {}, None
     if table is not None:
         reader = CommodityReader(table, settings, network is not None)
         reader.read()
+        volumes = reader.volumes
         if not reader.routed and network is None:
             network = _unnamed_network(table, others, settings)
         if reader.routed and isinstance(network, Sheet) and not find_table(network, lists_edges, settings):
@@ -93,7 +96,8 @@ def assemble(
         if (role, heading) not in settings.found_columns:
             raise BadInput(f"{path}: {flag(role, heading)}: no table has such a column")
     warn_of_slips(instance, path, settings.warn)
-    return instance
+    account = printable("read " + "; ".join(settings.accounts)) if settings.accounts else None
+    return with_provenance(instance, volumes, account)
 
 
 def _sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:

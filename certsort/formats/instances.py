@@ -31,6 +31,7 @@ def read(
     delimiter: str | None = None,
     stop_separator: str | None = None,
     encoding: str | None = None,
+    drop_zero_volume: bool = False,
 ) -> Instance:
     """Read an instance from JSON, or from a table in CSV, TSV, TXT or xlsx. Any of them may be gzipped.
 
@@ -53,6 +54,7 @@ def read(
         delimiter=delimiter,
         stop_separator=stop_separator,
         encoding=encoding,
+        drop_zero_volume=drop_zero_volume,
     )
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=2)

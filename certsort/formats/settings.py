@@ -17,8 +17,10 @@ class Settings:
     sheet: str | None = None
     header: bool = True
     both_ways: bool = False
+    drop_zero_volume: bool = False
     columns: tuple[tuple[str, str], ...] = ()  # a role, and a heading or #number
     found_columns: set[tuple[str, str]] = field(default_factory=set)  # those that some table had
+    accounts: list[str] = field(default_factory=list)  # how each table or graph was read
 
 
 def file_bytes(path: str) -> bytes:

@@ -52,6 +52,7 @@ def table_edges(table: Table, settings: Settings) -> list[Lane]:
         edges += with_reverses([(tail, head)]) if both else [(tail, head)]
     if not edges:
         raise table.error(None, "there are no edges under the header")
+    table.account("edges", settings)
     return edges
 
 

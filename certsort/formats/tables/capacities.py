@@ -47,4 +47,5 @@ def table_capacities(table: Table, settings: Settings) -> dict[str, int | None]:
             f"{table.sheet.place}: the capacity of {some(blank)} is empty, so the target applies; "
             "write 'unlimited' for no limit"
         )
+    table.account("capacities", settings)
     return {facility: capacity for facility, (_, capacity) in found.items()}

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-ROLES = ("origin", "destination", "route", "via", "commodity", "order", "facility", "capacity", "ignore")
+ROLES = ("origin", "destination", "route", "via", "commodity", "order", "facility", "capacity", "volume", "ignore")
 
 _PLACE = (
     "facility|node|stop|station|location|site|place|city|airport|port|depot|terminal|vertex|warehouse|branch|dc|"
@@ -47,6 +47,17 @@ _PATTERNS = {
 }
 _COMPILED = [(re.compile(pattern), roles) for pattern, roles in _PATTERNS.items()]
 _PLAIN_END = re.compile(f"({_ORIGIN}|{_DESTINATION}){_SUFFIX}")
+_VOLUMES = [  # the best first
+    re.compile(
+        f"((total|sum of|avg|average|mean|daily|weekly|monthly|annual|forecast|planned|number of|no of|num|n) ?)*"
+        f"({words})( ?(count|volume|qty|total|20\\d\\d))?( ?(per |a )?(hour|day|week|month|year))?"
+    )
+    for words in (
+        "parcels|packages|pkgs|pieces|pcs|items|shipments|(parcel|package|piece|shipment) ?(count|volume|qty)",
+        "volumes?|vol|demands?|quantity|qty|count|units|trips|orders",
+        "flow|amount|load|pallets|containers|teu|ffe|weight|kg|lbs|tons|tonnes",
+    )
+]
 
 
 def plain(heading: str) -> str:
@@ -62,6 +73,12 @@ def roles_of(heading: str) -> tuple[str, ...]:
         return ()
     words = plain(re.sub(r"(?i)(?<=stop)\s*#\s*$", " number", bare))
     return next((roles for pattern, roles in _COMPILED if pattern.fullmatch(words)), ())
+
+
+def volume_rank(heading: str) -> int | None:
+    """From 1 up, how well the heading says that its column holds volumes."""
+    words = plain(_REMARK.sub(" ", heading[:80]))
+    return next((rank for rank, pattern in enumerate(_VOLUMES, 1) if pattern.fullmatch(words)), None)
 
 
 def is_plain_end(heading: str) -> bool:

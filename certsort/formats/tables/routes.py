@@ -23,6 +23,7 @@ from certsort.formats.tables.table import (
     has_ends,
     tidy,
 )
+from certsort.formats.tables.volumes import row_volumes
 from certsort.model.instance import Commodity
 
 GAPS = frozenset({"", "-", "--", "–", "—"})
@@ -95,7 +96,10 @@ class CommodityReader:
     def __init__(self, table: Table, settings: Settings, has_network: bool) -> None:
         self.table, self.settings, self.has_network = without_remarks(table, settings), settings, has_network
         self.found: dict[Commodity, int] = {}
+        self.volumes: dict[Commodity, float] | None = None
         self.routed = True
+        self._called = ""  # the shape, in words
+        self._rows: list[tuple[int, Commodity]] = []
         self._names: dict[str, str] = {}
 
     def read(self) -> None:
@@ -112,7 +116,9 @@ class CommodityReader:
                 route = tuple(stop for stop, _ in groupby(route))
                 if len(set(route)) < len(route):
                     raise self.table.error(number, f"the route visits {quoted(first_repeat(route))} twice")
-            self.found.setdefault(Commodity(route[0], route[-1], route if self.routed else ()), number)
+            commodity = Commodity(route[0], route[-1], route if self.routed else ())
+            self.found.setdefault(commodity, number)
+            self._rows.append((number, commodity))
         if not self.found:
             raise self.table.error(None, "there are no routes under the header")
         if repeats:
@@ -120,6 +126,37 @@ class CommodityReader:
             self._warn(number, f"{quoted(stop)} is written twice in a row and is read once ({len(repeats):,} in all)")
         if self.routed:
             self._warn_of_unread_stops()
+        self._read_volumes()
+        self.table.account(self._called, self.settings)
+
+    def _read_volumes(self) -> None:
+        table = self.table
+        if (found := row_volumes(table, self.settings)) is None:
+            if self.settings.drop_zero_volume:
+                raise table.error(None, "--drop-zero-volume needs volumes; name them with --column volume=HEADING")
+            return
+        column, by_row = found
+        heading, volumes = quoted(table.heading(column)), dict.fromkeys(self.found, 0.0)
+        unknown = {commodity: number for number, commodity in self._rows if number not in by_row}
+        for number, commodity in self._rows:
+            volumes[commodity] += by_row.get(number, 0)
+        idle = [item for item, volume in volumes.items() if not volume and item not in unknown and item[0] != item[1]]
+        if idle and self.settings.drop_zero_volume:
+            for commodity in idle:
+                del self.found[commodity], volumes[commodity]
+            if not self.found:
+                raise table.error(None, f"every volume under {heading} is 0")
+            self._called += f" (less {len(idle):,} of volume 0)"
+        elif idle:
+            more = f", like {len(idle) - 1:,} more" if idle[1:] else ""
+            message = f"{heading} is 0{more}, and the plan must serve it all the same"
+            self._warn(self.found[idle[0]], f"{message}; to leave such rows out, give --drop-zero-volume")
+        if unknown:
+            message = f"there is no volume under {heading}, so the row is served and all commodities weigh alike"
+            self._warn(min(unknown.values()), message)
+        else:
+            self.volumes = volumes
+            table.used.add(column)
 
     def _warn(self, number: int | None, message: str) -> None:
         self.table.warn(number, message, self.settings)
@@ -136,6 +173,7 @@ class CommodityReader:
         if "route" in table.chosen or (routes and "via" not in table.chosen):
             return self._in_one_cell(table.one("route", routes or named))
         if grouping := grouping_of(table):
+            self._called = "one row a stop" if len(grouping.stops) == 1 else "one row a leg"
             return grouped_routes(table, grouping, self.settings)
         if len(roles.get("via", ())) > (0 if has_ends(roles) else 1) or "via" in table.chosen:
             if not table.header and self.has_network and len(roles["via"]) == 2:
@@ -148,7 +186,7 @@ class CommodityReader:
         return self._ends_alone([table.one("origin"), table.one("destination")])
 
     def _ends_alone(self, columns: list[int]) -> Iterator[Row]:
-        self.routed = False
+        self.routed, self._called = False, "origins and destinations"
         for number, ends in self.table.records(columns, self.settings):
             self.table.require(number, columns, ends)
             yield number, ends
@@ -160,7 +198,7 @@ class CommodityReader:
             raise self.table.error(number, str(error)) from None
 
     def _in_one_cell(self, column: int) -> Iterator[Row]:
-        table = self.table
+        table, self._called = self.table, "a route in one cell"
         origins, destinations = table.roles.get("origin", []), table.roles.get("destination", [])
         for number, (cell, *ends) in self.table.records([column, *origins, *destinations], self.settings):
             stops = self._split(number, cell) if cell else []
@@ -217,7 +255,7 @@ class CommodityReader:
         return columns
 
     def _one_column_a_stop(self) -> Iterator[Row]:
-        table, vias = self.table, self._via_columns()
+        table, vias, self._called = self.table, self._via_columns(), "one column a stop"
         first, last = ([table.one(role)] if role in table.roles else [] for role in ("origin", "destination"))
         columns, odd = [*first, *vias, *last], None
         if not has_ends(table.roles) and "via" not in table.chosen and "via" in plain(table.heading(vias[0])):

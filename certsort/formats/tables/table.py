@@ -53,6 +53,15 @@ class Table:
     def warn(self, number: int | None, message: str, settings: Settings) -> None:
         settings.warn(str(self.error(number, message)))
 
+    def account(self, shape: str, settings: Settings) -> None:
+        """Record how the table was read, once it has been."""
+        width = len(self.header) or max((len(cells) for _, cells in self.rows), default=0)
+        left = [c for c in range(width) if c not in self.used and (any(self.header[c : c + 1]) or any(self.values(c)))]
+        settings.accounts.append(
+            f"{self.sheet.place} as {shape}, using {some(map(self.heading, sorted(self.used)), 12)}"
+            + (f" and leaving out {some(map(self.heading, left), 12)}" if left else "")
+        )
+
     def require(self, number: int, columns: Sequence[int], cells: Sequence[str]) -> None:
         if not all(cells):
             raise self.error(number, f"the column {quoted(self.heading(columns[cells.index('')]))} is empty")
