@@ -6,7 +6,7 @@ from typing import Any
 from .instance import RSPP, Commodity
 from .limits import Rejected
 from .network import Network
-from .reading import Lane, at, lane_set, names, record, whole
+from .reading import Lane, at, lane_set, mapping, name, names, record, show, whole
 
 Core = Sequence[Commodity]
 FREE = 500  # the steps that a blocker's own text pays for
@@ -20,10 +20,13 @@ def core_member(core: Core, value: Any) -> Commodity:
 
 def read_blocker(network: Network, core: Core, data: Any, more_keys: tuple[str, ...] = ()) -> set[Lane]:
     """Return the lanes of a blocker, once it is certain that every plan holds one of them."""
-    record(data, ("commodity", *more_keys), ("cut", "lanes"))
+    record(data, ("commodity", *more_keys), ("cut", "lanes", "arrivals"))
     commodity = at("commodity", core_member, core, data["commodity"])
-    if ("cut" in data) == ("lanes" in data):
-        raise Rejected("a blocker has either a cut or lanes")
+    if ("cut" in data) + ("lanes" in data) + ("arrivals" in data) != 1:
+        raise Rejected("a blocker has either a cut or lanes or arrivals")
+    if "arrivals" in data:
+        network.require_version(2, "a blocker with arrivals")
+        return lanes_in_time(network, commodity, at("arrivals", read_arrivals, data["arrivals"]))
     if "cut" in data:
         return lanes_across(network, commodity, set(at("cut", names, data["cut"])))
     if served_without(network, commodity, lanes := lane_set(data["lanes"])):
@@ -48,6 +51,29 @@ def lanes_across(network: Network, commodity: Commodity, cut: set[str]) -> set[L
         steps = 10 + len(path) + len(inside) * (len(path) + 8 * (len(path) - len(inside)))
         network.meter.spend(max(0, steps - FREE // len(paths)), "listing the lanes across cuts")
         lanes.update([(path[place], head) for place in inside for head in path[place + 1 :] if head not in cut])
+    return lanes
+
+
+def read_arrivals(value: Any) -> dict[str, int]:
+    return {name(key): at(show(key), whole, edges) for key, edges in mapping(value).items()}
+
+
+def lanes_in_time(network: Network, commodity: Commodity, arrivals: dict[str, int]) -> set[Lane]:
+    """The lanes on which a witness can first get to a facility that is not listed, or get to one ahead of its arrival.
+
+    An arrival counts edges of the base path. The destination is not listed, so every witness takes such a lane.
+    """
+    source, destination, _ = commodity
+    if (most := network.instance.path_length) is None:
+        raise Rejected("arrivals need a path length")
+    if arrivals.get(source) != 0 or destination in arrivals:
+        raise Rejected(f"the arrivals must give 0 for the source of {commodity}, and leave out its destination")
+    remaining, lanes = network.backward(destination), set[Lane]()
+    for tail, start in arrivals.items():
+        onward = network.onward(tail)
+        heads = [v for v, edges in onward.items() if v in remaining and start + edges + remaining[v] <= most]
+        network.meter.spend(2 * len(onward) + 5 * len(heads), "listing the lanes in time")
+        lanes.update((tail, v) for v in heads if v not in arrivals or start + onward[v] < arrivals[v])
     return lanes
 
 

@@ -4,12 +4,11 @@ from typing import Any, NamedTuple
 
 from .instance import Instance
 from .limits import Meter, Rejected
-from .network import Network
+from .network import VERSION, Network
 from .plan import check_plan
 from .reading import at, bound, record, show, whole
 from .refutation import check_refutation
 
-VERSION = 1
 ANSWERS = ("yes", "no", "optimal", "infeasible", "unknown")
 
 
@@ -37,13 +36,13 @@ class Verdict(NamedTuple):
 def check(instance: Instance, data: Any, meter: Meter | None = None) -> Verdict:
     """Return what the certificate proves about the instance, or raise Rejected at the first step that fails."""
     record(data, ("version", "problem", "answer"), ("target", "plan", "refutation"))
-    if at("version", whole, data["version"]) != VERSION:
-        raise Rejected(f"this checker reads version {VERSION}, not {data['version']}")
+    if not 1 <= at("version", whole, data["version"]) <= VERSION:
+        raise Rejected(f"this checker reads versions 1 to {VERSION}, not {data['version']}")
     if data["problem"] != instance.problem:
         raise Rejected(f"the certificate is for {show(data['problem'])}, and the instance is {instance.problem}")
     recorded = at("target", bound, data.get("target"))
 
-    network = Network(instance, meter or Meter())
+    network = Network(instance, meter or Meter(), data["version"])
     network.meter.spend(-1000 * len(network.commodities), "reading the instance")  # this earns steps
     upper = at("plan", check_plan, network, data["plan"]) if "plan" in data else None
     refuted = at("refutation", check_refutation, network, data["refutation"]) if "refutation" in data else -1

@@ -1,22 +1,27 @@
 """Searches in the network. Results that shape clauses are sorted, so the order of the edges does not matter."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 
 from .instance import SPP, Commodity, Instance
-from .limits import Meter
+from .limits import Meter, Rejected
 from .reading import Path
 
+VERSION = 2  # the latest, of the certificate's format
 Neighbours = dict[str, list[str]]
 
 
 class Network:
-    def __init__(self, instance: Instance, meter: Meter) -> None:
-        self.instance, self.meter = instance, meter
+    def __init__(self, instance: Instance, meter: Meter, version: int = VERSION) -> None:
+        self.instance, self.meter, self.version = instance, meter, version
         # The distance to each facility that lies onward of a given one, and from each that leads to it.
         self.onward = cache(lambda facility: dict(self.search(facility, self.neighbours[0])))
         self.backward = cache(lambda facility: dict(self.search(facility, self.neighbours[1])))
         self._paths: dict[Commodity, list[Path]] = {}
+
+    def require_version(self, version: int, what: str) -> None:
+        if self.version < version:
+            raise Rejected(f"{what} needs version {version}, and the certificate has version {self.version}")
 
     @cached_property
     def commodities(self) -> dict[Commodity, None]:
@@ -33,9 +38,13 @@ class Network:
         return after, before
 
     def search(self, start: str, neighbours: Neighbours) -> Iterator[tuple[str, int]]:
-        """Each facility in reach with its distance, nearest first."""
-        seen, queue = {start}, [(start, 0)]
-        yield start, 0
+        return self.spread([start], neighbours)
+
+    def spread(self, starts: Iterable[str], neighbours: Neighbours) -> Iterator[tuple[str, int]]:
+        """Each facility in reach of the starts with its distance, nearest first."""
+        queue = [(start, 0) for start in dict.fromkeys(starts)]
+        seen = {start for start, _ in queue}
+        yield from queue
         for facility, distance in queue:
             self.meter.spend(5 + len(neighbours.get(facility, ())), "searching the network")
             for other in neighbours.get(facility, ()):

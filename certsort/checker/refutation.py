@@ -9,17 +9,22 @@ from .limits import Rejected, limit, over_limit
 from .lrat import check_lrat
 from .network import Network
 from .reading import Lane, at, bound, each, lane_set, mapping, record, show, whole
+from .steps import apply_steps
+from .ties import check_ties
 
 Fact = tuple[set[Lane], int, int]  # (lanes, sign, least): sign × (how many of them the plan holds) ≥ least
 
 
 def check_refutation(network: Network, data: Any) -> int | None:
     """Return the target that is refuted. None means every target."""
-    record(data, ("target", "core", "proof"))
+    record(data, ("target", "core", "proof"), ("steps",))
+    if "steps" in data:
+        network.require_version(2, "a list of steps")
     target = at("target", bound, data["target"])
-    core = read_commodities("core", data["core"], network.instance.problem, None)
+    core: Core = read_commodities("core", data["core"], network.instance.problem, None)
     if strangers := [commodity for commodity in core if commodity not in network.commodities]:
         raise Rejected(f"core: {strangers[0]} is not in the instance")
+    network, core = apply_steps(network, core, target, data.get("steps", []))
     pending: list[tuple[str, Any, list[Fact]]] = [("proof", data["proof"], [])]
     while pending:
         place, proof, assumed = pending.pop()
@@ -42,8 +47,11 @@ def check_rule(network: Network, core: Core, target: int | None, assumed: list[F
     elif rule == "resolution":
         record(data, ("rule", "reachability", "blockers", "lrat"))
         check_lrat(build_formula(network, core, target, data).clauses, data["lrat"], network.meter)
+    elif rule == "ties":
+        network.require_version(2, "the rule ties")
+        check_ties(network, core, target, data)
     else:
-        raise Rejected(f"the rule is counting, split or resolution, not {show(rule)}")
+        raise Rejected(f"the rule is counting, split, resolution or ties, not {show(rule)}")
     return {}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from certsort.checker import Rejected, Verdict, check
-from certsort.checker.certificate import VERSION, conclude
+from certsort.checker.certificate import conclude
 from certsort.checker.limits import Meter
 from certsort.model.instance import Instance, Lane
 from certsort.model.outcomes import Refutation, target_met
@@ -19,6 +19,19 @@ def certify(
     return assemble(instance, plan, refutation.data if isinstance(refutation, Refutation) else refutation)
 
 
+def lowest_version(refutation: dict[str, Any] | None) -> int:
+    """The first version that has all the rules in use, so that older checkers keep reading what they can."""
+    if refutation is None:
+        return 1
+    proofs = [refutation["proof"]]
+    for proof in proofs:
+        if proof["rule"] == "split":
+            proofs += [proof["at_most"], proof["more"]]
+        elif proof["rule"] == "ties" or any("arrivals" in blocker for blocker in proof["blockers"]):
+            return 2
+    return 2 if "steps" in refutation else 1
+
+
 def assemble(
     instance: Instance, plan: dict[str, Any] | None, refutation: dict[str, Any] | None, meter: Meter | None = None
 ) -> tuple[dict[str, Any], Verdict]:
@@ -26,7 +39,8 @@ def assemble(
     if plan is not None and upper is None:
         raise Rejected("the plan exceeds a facility's capacity")
     claim = conclude(instance.target, -1 if refutation is None else refutation["target"], upper)
-    certificate = {"version": VERSION, "problem": instance.problem, "target": instance.target, "answer": claim.answer}
+    version = lowest_version(refutation)
+    certificate = {"version": version, "problem": instance.problem, "target": instance.target, "answer": claim.answer}
     parts = {"plan": plan, "refutation": refutation}
     whole = certificate | {key: part for key, part in parts.items() if part is not None}
     return whole, check(instance, whole, meter)

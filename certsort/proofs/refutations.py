@@ -8,11 +8,12 @@ from certsort.model.outcomes import Refutation
 
 
 class Blocker(NamedTuple):
-    """Every witness of the commodity leaves the cut or, where there is no cut, takes one of the lanes."""
+    """Every witness of the commodity leaves the cut, gets ahead of the arrivals, or takes one of the lanes."""
 
     commodity: Commodity
     cut: tuple[str, ...] = ()
     lanes: tuple[Lane, ...] = ()
+    arrivals: tuple[tuple[str, int], ...] = ()
 
 
 class Core:
@@ -23,6 +24,8 @@ class Core:
         return self._numbers.setdefault(commodity, len(self._numbers))
 
     def blocker(self, blocker: Blocker) -> dict[str, Any]:
+        if blocker.arrivals:
+            return {"commodity": self.number(blocker.commodity), "arrivals": dict(blocker.arrivals)}
         if blocker.cut:
             return {"commodity": self.number(blocker.commodity), "cut": list(blocker.cut)}
         return {"commodity": self.number(blocker.commodity), "lanes": list(map(list, blocker.lanes))}

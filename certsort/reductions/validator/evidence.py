@@ -6,7 +6,6 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any, NamedTuple
 
-from certsort.checker.certificate import VERSION
 from certsort.checker.limits import OverLimit
 from certsort.engines.lemmas.stitching import require_time
 from certsort.engines.methods import sat
@@ -14,6 +13,7 @@ from certsort.engines.progress import Bounds
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import RSPP, SPP, Instance
 from certsort.model.outcomes import Plan, Refutation
+from certsort.proofs.certificates import lowest_version
 from certsort.proofs.witnesses import plan_data
 from certsort.reductions.reduction import SOURCE_PROBLEMS, Prover
 from certsort.solving import workers
@@ -107,7 +107,8 @@ def _brief_search(instance: Instance, slices: int, deadline: float | None) -> Pl
 
 
 def _written(instance: Instance, found: Plan | Refutation) -> dict[str, Any]:
-    start = {"version": VERSION, "problem": instance.problem, "target": instance.target}
+    version = lowest_version(None if isinstance(found, Plan) else found.data)
+    start = {"version": version, "problem": instance.problem, "target": instance.target}
     if isinstance(found, Plan):
         return start | {"answer": "yes", "plan": plan_data(instance, found.lanes)}
     return start | {"answer": "no", "refutation": found.data}

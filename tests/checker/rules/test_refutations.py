@@ -78,7 +78,7 @@ BAD = {
     ),
     "an unknown rule": (
         no(PAIR, 1, {"rule": "trust"}),
-        "proof: the rule is counting, split or resolution, not 'trust'",
+        "proof: the rule is counting, split, resolution or ties, not 'trust'",
     ),
     "a proof that is no object": (no(PAIR, 1, []), "proof: expected an object, not []"),
     # Counting
@@ -111,11 +111,11 @@ BAD = {
     ),
     "both a cut and lanes": (
         no(LINE, 0, counting(cut(0, "a") | blocker(0, "ab ac"))),
-        "proof: blockers[0]: a blocker has either a cut or lanes",
+        "proof: blockers[0]: a blocker has either a cut or lanes or arrivals",
     ),
     "neither a cut nor lanes": (
         no(LINE, 0, counting({"commodity": 0, "weight": 1})),
-        "proof: blockers[0]: a blocker has either a cut or lanes",
+        "proof: blockers[0]: a blocker has either a cut or lanes or arrivals",
     ),
     "an empty cut": (
         no(LINE, 0, counting(cut(0, ""))),

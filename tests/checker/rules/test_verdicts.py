@@ -77,7 +77,7 @@ BAD = {
         (free("ab ac", "ab ac"), claim(PAIR, "yes", 2, **PLAN)),
         "the certificate is for 'md-spp', and the instance is md-rspp",
     ),
-    "another version": ((PAIR, claim(PAIR, "unknown") | {"version": 2}), "this checker reads version 1, not 2"),
+    "another version": ((PAIR, claim(PAIR, "unknown") | {"version": 3}), "this checker reads versions 1 to 2, not 3"),
     "a version of true": (
         (PAIR, claim(PAIR, "unknown") | {"version": True}),
         "version: expected a whole number of at least 0, not True",
