@@ -7,8 +7,10 @@ Each variable has a key, which says what it means about a plan; they are numbere
     ("serves", u, rest)  the plan holds a witness along the path that is u and then `rest`, where
                          `rest` is the destination's name, or the number of the "serves" variable of the remainder
     ("step", lane, then) the variables with these two numbers are both true
-    ("more", u, i, j)    the plan holds more than j of the first i + 1 lanes out of u, in sorted order
+    ("more", u, i, j)    the plan holds more than j of the first i + 1 lanes out of u, in the counter's order
 """
+
+from collections.abc import Sequence
 
 from .instance import RSPP, Commodity
 from .network import Network
@@ -80,12 +82,16 @@ class Formula:
             steps.append(step)
         self.add(-here, *steps)
 
-    def add_limits(self, target: int | None) -> None:
-        """A sequential counter for each facility that has more lanes in the clauses so far than sort points."""
+    def add_limits(self, target: int | None, order: Sequence[Lane] = ()) -> None:
+        """A sequential counter for each facility that has more lanes in the clauses so far than sort points.
+
+        A counter is sound in any order of its lanes. Those of `order` come first, and then the others, sorted.
+        """
         lanes_out: dict[str, list[int]] = {}
-        for (tail, _), lane in sorted(self.lanes.items()):
-            lanes_out.setdefault(tail, []).append(lane)
-        for facility, lanes in lanes_out.items():
+        for lane in dict.fromkeys([*order, *sorted(self.lanes)]):
+            if lane in self.lanes:
+                lanes_out.setdefault(lane[0], []).append(self.lanes[lane])
+        for facility, lanes in sorted(lanes_out.items()):
             most = self.network.instance.sort_points(facility, target)
             if most is not None and most < len(lanes):
                 self.add_counter(facility, lanes, most)

@@ -8,7 +8,7 @@ from .instance import read_commodities
 from .limits import Rejected, limit, over_limit
 from .lrat import check_lrat
 from .network import Network
-from .reading import Lane, at, bound, each, lane_set, mapping, record, show, whole
+from .reading import Lane, at, bound, each, lane_set, mapping, pair, record, show, whole
 from .steps import apply_steps
 from .ties import check_ties
 
@@ -45,7 +45,9 @@ def check_rule(network: Network, core: Core, target: int | None, assumed: list[F
     if rule == "counting":
         check_counting(network, core, target, assumed, data)
     elif rule == "resolution":
-        record(data, ("rule", "reachability", "blockers", "lrat"))
+        record(data, ("rule", "reachability", "blockers", "lrat"), ("order",))
+        if "order" in data:
+            network.require_version(2, "an order of lanes")
         check_lrat(build_formula(network, core, target, data).clauses, data["lrat"], network.meter)
     elif rule == "ties":
         network.require_version(2, "the rule ties")
@@ -59,7 +61,7 @@ def build_formula(network: Network, core: Core, target: int | None, data: Any) -
     formula = Formula(network)
     each("reachability", data["reachability"], lambda number: formula.add_reachability(core_member(core, number)))
     each("blockers", data["blockers"], lambda blocker: formula.add_blocker(read_blocker(network, core, blocker)))
-    formula.add_limits(target)
+    formula.add_limits(target, each("order", data.get("order", []), pair))
     return formula
 
 

@@ -27,7 +27,7 @@ def lowest_version(refutation: dict[str, Any] | None) -> int:
     for proof in proofs:
         if proof["rule"] == "split":
             proofs += [proof["at_most"], proof["more"]]
-        elif proof["rule"] == "ties" or any("arrivals" in blocker for blocker in proof["blockers"]):
+        elif proof["rule"] == "ties" or "order" in proof or any("arrivals" in blocker for blocker in proof["blockers"]):
             return 2
     return 2 if "steps" in refutation else 1
 
