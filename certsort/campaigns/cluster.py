@@ -17,6 +17,7 @@ import certsort
 from certsort.campaigns.local import Arrival, LocalPool
 from certsort.checker import BadInput
 from certsort.model.errors import SolverFailed
+from certsort.model.libraries import private_part
 
 CONNECT_SECONDS = 10
 RECOUNT_SECONDS = 2.0
@@ -97,10 +98,11 @@ def _run(key: str, job: bytes, time_limit: float | None, version: str) -> tuple[
 
     if version != certsort.__version__:
         raise RuntimeError(f"a worker has version {certsort.__version__}, and this is {version}")
+    tasks = private_part("distributed", get_worker(), "state.tasks")
     with closing(LocalPool(1, time_limit)) as pool:
         pool.submit(0, job)
         while (arrival := pool.receive(0.1)) is None:
-            task = get_worker().state.tasks.get(key)
-            if task is None or task.state == "cancelled":
+            task = tasks.get(key)
+            if task is None or private_part("distributed", task, "state") == "cancelled":
                 return None, SolverFailed("the task was cancelled")
     return arrival.text, arrival.error

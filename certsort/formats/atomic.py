@@ -20,6 +20,17 @@ def require_writable(path: FileName) -> None:
     if not _is_device(path):
         with _reported(path):
             os.unlink(_create_beside(os.path.realpath(path)))
+            _require_unlocked(path)
+
+
+def _require_unlocked(path: FileName) -> None:
+    """Windows cannot replace a file that Excel has open, and it says so only to one who opens it for writing."""
+    try:
+        os.close(os.open(path, os.O_WRONLY))
+    except FileNotFoundError:
+        pass
+    except PermissionError:
+        raise PermissionError(13, "another program has it open; close it there") from None
 
 
 def would_replace(output: FileName, *inputs: FileName | None) -> bool:

@@ -4,7 +4,6 @@ import gc
 import os
 import pickle
 import queue
-import sys
 import threading
 import traceback
 from typing import Any, BinaryIO
@@ -16,9 +15,13 @@ from certsort.model.errors import SolverFailed
 def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must not land among the replies
+    # On Windows, loading numpy can hang while a thread waits on standard input itself (numpy issue 24290).
+    requests = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     gc.set_threshold(200_000, 50, 100)  # searches make millions of small objects and few cycles
     jobs: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, jobs), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     while True:
         kind, *payload = jobs.get()
         if kind == "prepare":

@@ -44,6 +44,7 @@ class Worker:
                 stderr=subprocess.DEVNULL,
                 env=environment,
                 start_new_session=True,  # Ctrl-C is the parent's to handle
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
             )
         except OSError as error:
             raise SolverFailed(f"cannot start a solver's process: {error}") from None

@@ -14,12 +14,11 @@ def to_opb(instance: Mapping[str, Any], *, size_limit: int | None = None) -> For
     """
     constraints = Constraints(instance, size_limit)
     target = instance.get("target")
-    objective: list[str] = []
-    rows: list[str] = []
+    bits: list[tuple[int, int]] = []
+    rows: list[tuple[str, int]] = []
     if target is None:
         ceiling = max(map(len, constraints.targeted.values()), default=1)
         bits = [(2**bit, constraints.fresh()) for bit in range(ceiling.bit_length())]
-        objective = [f"min: {_sum(bits)} ;"]
         rows += (_row([*bits, *((-1, lane) for lane in lanes)], 0) for lanes in constraints.targeted.values())
     else:
         for variables in constraints.targeted.values():
@@ -32,13 +31,20 @@ def to_opb(instance: Mapping[str, Any], *, size_limit: int | None = None) -> For
         rows.append(_row([(1, constraints.fresh())], 0))
 
     lanes = {f"x{variable}": lane for lane, variable in constraints.lanes.items()}
-    header = f"* #variable= {constraints.variables} #constraint= {len(rows)}"
-    return Formula("\n".join([header, *comments("*", instance, lanes), *objective, *rows]) + "\n", lanes)
+    objective = [f"min: {_sum(bits)} ;"] if target is None else []
+    # Solvers that log proofs need all four fields. The last is the bits of the greatest sum that a line can ask for.
+    size = max(sum(weight for weight, _ in bits), *(size for _, size in rows)).bit_length()
+    header = f"* #variable= {constraints.variables} #constraint= {len(rows)} #equal= 0 intsize= {size}"
+    return Formula(
+        "\n".join([header, *comments("*", instance, lanes), *objective, *(row for row, _ in rows)]) + "\n", lanes
+    )
 
 
 def _sum(terms: Iterable[tuple[int, int]]) -> str:
     return " ".join(f"{weight:+d} x{variable}" for weight, variable in terms)
 
 
-def _row(terms: Iterable[tuple[int, int]], least: int) -> str:
-    return f"{_sum(terms)} >= {least} ;"
+def _row(terms: Iterable[tuple[int, int]], least: int) -> tuple[str, int]:
+    """A constraint's line, and the sum of its numbers without their signs."""
+    terms = list(terms)
+    return f"{_sum(terms)} >= {least} ;", abs(least) + sum(abs(weight) for weight, _ in terms)

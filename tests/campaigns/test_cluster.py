@@ -2,9 +2,11 @@ import json
 import socket
 import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+import certsort
 from certsort import BadInput
 from certsort.campaigns import cluster as cluster_module
 from certsort.campaigns.executor import Executor
@@ -96,3 +98,9 @@ def test_a_lost_scheduler_is_an_error_and_the_journal_resumes(cluster, tmp_path)
     gate.touch()
     resumed = Executor(journal=journal).run(tasks.act, work, campaign={}, ordered=True)
     assert [(finished.value, finished.resumed) for finished in resumed] == [(1, True), (2, False)]
+
+
+def test_a_dask_without_its_table_of_tasks_names_the_versions_that_work(monkeypatch):
+    monkeypatch.setattr(pytest.importorskip("distributed"), "get_worker", SimpleNamespace)
+    with pytest.raises(SolverFailed, match=r"distributed \S+ lacks state\.tasks.* from 2025\.1 to"):
+        cluster_module._run("key", b"", None, certsort.__version__)

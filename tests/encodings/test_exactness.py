@@ -58,8 +58,11 @@ class PseudoBoolean:
 
     def __init__(self, text):
         header, *lines = text.splitlines()
-        self.size, rows = map(int, re.fullmatch(r"\* #variable= (\d+) #constraint= (\d+)", header).groups())
+        fields = re.fullmatch(r"\* #variable= (\d+) #constraint= (\d+) #equal= 0 intsize= (\d+)", header)
+        self.size, rows, bits = map(int, fields.groups())
         lines = [line for line in lines if not line.startswith("*")]
+        greatest = max(sum(map(int, re.findall(r"(?<![x\d])\d+", line))) for line in lines)
+        assert 2**bits // 2 <= greatest < 2**bits
         self.highs = highspy.Highs()
         self.highs.silent()
         self.highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # it alone takes 10 ms a call

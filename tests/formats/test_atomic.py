@@ -75,3 +75,16 @@ def test_a_read_only_file_is_not_replaced(old, monkeypatch):
     with pytest.raises(BadInput, match="the file is read-only"):
         require_writable(old)
     assert old.read_text() == "old"
+
+
+def test_a_file_that_another_program_holds_is_found_before_the_work(old, monkeypatch):
+    def as_on_windows(path, *arguments, real=os.open):
+        if os.fspath(path) == str(old):
+            raise PermissionError(13, "Permission denied")
+        return real(path, *arguments)
+
+    require_writable(old)
+    assert old.read_text() == "old"
+    monkeypatch.setattr(os, "open", as_on_windows)
+    with pytest.raises(BadInput, match="cannot write: another program has it open"):
+        require_writable(old)

@@ -1,25 +1,40 @@
 """CaDiCaL with an LRAT trace. All use of python-sat's private interface is in this file."""
 
+import ctypes
+import os
+import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from types import TracebackType
-from typing import Self
+from typing import Any, Self
 
 import pysolvers
-from pysat.solvers import Cadical195
 
+from certsort.model.libraries import private_part
 from certsort.proofs.trimming import trim
 
 SLICE = 5000  # conflicts; CaDiCaL holds the GIL, so it must come up for air for a worker to hear its parent
+PARTS = ("new", "set", "tracepr", "add_cl", "cbudget", "solve_lim", "model", "del")
+
+_address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
+_libc = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
 
 
 class Cadical:
     def __init__(self) -> None:
-        self._solver = Cadical195()
-        self._solver.configure({"lrat": 1, "binary": 0})  # before the file is attached, or the trace is DRAT
+        for name in ("flushpr", *(f"cadical195_{part}" for part in PARTS)):
+            private_part("python-sat", pysolvers, name)
+        self._solver: Any = pysolvers.cadical195_new()
+        for option, value in (("lrat", 1), ("binary", 0)):  # before the file is attached, or the trace is DRAT
+            pysolvers.cadical195_set(self._solver, option, value)
         self._trace = tempfile.TemporaryFile()  # noqa: SIM115 - closed by __exit__
-        self._stream = pysolvers.cadical195_tracepr(self._solver.cadical, self._trace)
+        # python-sat opens a C stream on the descriptor and never closes it. It gets its own, which __exit__ closes.
+        self._descriptor = os.dup(self._trace.fileno())
+        self._stream = pysolvers.cadical195_tracepr(self._solver, self._descriptor)
         self._count = 0
+        self._satisfied = False
         self._empty: int | None = None
 
     def __enter__(self) -> Self:
@@ -28,33 +43,38 @@ class Cadical:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
-        pysolvers.flushpr(self._stream)
-        pysolvers.cadical195_del(self._solver.cadical, self._trace)
-        self._solver.cadical = None
+        pysolvers.cadical195_del(self._solver, self._descriptor)
+        self._solver = None
+        _libc.fclose(ctypes.c_void_p(_address(self._stream, None)))
         self._trace.close()
 
     def add(self, clauses: Iterable[Sequence[int]]) -> None:
         for clause in clauses:
             if not clause:
                 self._empty = self._count
-            pysolvers.cadical195_add_cl(self._solver.cadical, clause)
+            pysolvers.cadical195_add_cl(self._solver, clause)
             self._count += 1
 
     def step(self, conflicts: int = SLICE) -> bool | None:
         """Search for a while. None means not decided yet."""
         if self._empty is not None:
             return False
-        self._solver.conf_budget(conflicts)
-        answer: bool | None = self._solver.solve_limited()
-        return answer
+        return self._search((), conflicts)
 
     def learn_from(self, assumptions: Sequence[int], conflicts: int) -> None:
         """Search for a while with these literals taken as true, for the sake of what the solver learns."""
-        self._solver.conf_budget(conflicts)
-        self._solver.solve_limited(assumptions)
+        self._search(assumptions, conflicts)
+
+    def _search(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
+        pysolvers.cadical195_cbudget(self._solver, conflicts)
+        # The 0 says "not the main thread". Else python-sat takes over SIGINT, and jumps out of its handler with the
+        # signal still blocked. This way Python raises KeyboardInterrupt when the slice ends.
+        status = pysolvers.cadical195_solve_lim(self._solver, assumptions, 0)
+        self._satisfied = status > 0
+        return self._satisfied if status else None
 
     def model(self) -> set[int]:
-        return set(self._solver.get_model() or ())
+        return set(pysolvers.cadical195_model(self._solver) or ()) if self._satisfied else set()
 
     def proof(self, places: Sequence[int] | None = None) -> list[str]:
         """The refutation, where the i-th clause that was added has the id `places[i]` (by default i + 1)."""
