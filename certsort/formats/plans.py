@@ -10,10 +10,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from certsort.checker import BadInput, check
-from certsort.checker.plan import follows
 from certsort.formats.atomic import FileName, write_bytes
 from certsort.formats.graphs.networkx_graphs import no_plan
-from certsort.model.instance import SPP, Commodity, Instance, Lane, Path, as_instance, certificate_of
+from certsort.model.instance import Commodity, Instance, Lane, Path, as_instance, certificate_of
+from certsort.model.matching import matched
 
 SUFFIXES = (".csv", ".xlsx", ".graphml")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -65,17 +65,8 @@ def plan_lanes(plan: dict[str, Any]) -> list[Lane]:
 
 def witnesses_of(instance: Instance, plan: dict[str, Any]) -> dict[Commodity, Path]:
     """Each commodity's witness in a verified plan, with any loop cut out."""
-    by_ends: dict[Lane, list[Path]] = {}
-    for listed in plan["witnesses"]:
-        witness = tuple(map(str, listed))
-        by_ends.setdefault((witness[0], witness[-1]), []).append(witness)
-    found = {}
-    for commodity in instance.commodities:
-        options = by_ends[commodity.source, commodity.destination]
-        if instance.problem == SPP and len(options) > 1:
-            options = [option for option in options if follows(option, commodity.route)]
-        found[commodity] = _without_loops(options[0])
-    return found
+    found = matched(instance, (tuple(map(str, witness)) for witness in plan["witnesses"]))
+    return {commodity: _without_loops(witness) for commodity, witness in found.items()}
 
 
 def _without_loops(walk: Path) -> Path:

@@ -14,7 +14,7 @@ from certsort.model.errors import Disagreement
 from certsort.model.instance import Instance
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.certificates import assemble
-from certsort.proofs.witnesses import plan_data
+from certsort.proofs.witnesses import lean_plan_data
 from certsort.solving.result import Result
 
 VERIFYING = 3e-5  # seconds a commodity, for a plan and a counting proof
@@ -99,7 +99,7 @@ class Ledger:
         old: dict[str, Any] = self.verified[0]
         meters = [None if deadline is None else TimedMeter(deadline + GRACE, metered) for metered in (False, True)]
         try:
-            data = plan_data(self.instance, plan.lanes, meters[0]) if plan else old.get("plan")
+            data = lean_plan_data(self.instance, plan.lanes, meters[0]) if plan else old.get("plan")
             proof = refutation.data if refutation else old.get("refutation")
             self.verified = assemble(self.instance, data, proof, meters[1])
         except TimeoutError:
