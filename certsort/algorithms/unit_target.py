@@ -8,6 +8,8 @@ among its debts. The group there inherits the other debts.
 
 One union-find structure holds it all: a debt is passed on by uniting the debtor with its heir. The cost is almost
 linear, apart from the test that the network has a path for each lane between groups.
+
+A NO comes with its proof, by the checker's rule of ties.
 """
 
 from collections.abc import Iterable, Sequence
@@ -21,10 +23,11 @@ NONE = -1
 
 
 class Conflict(Exception):
-    """These commodities, by number, have no plan."""
+    """These commodities, by number, tie the goal to a facility that cannot get there. Each starts where the last ends,
+    directions aside."""
 
-    def __init__(self, core: Iterable[int]) -> None:
-        self.core = sorted(set(core))
+    def __init__(self, goal: int, ties: list[int]) -> None:
+        self.goal, self.ties = goal, ties
 
 
 def decide(instance: Instance) -> Plan | NoPlan:
@@ -36,7 +39,11 @@ def decide(instance: Instance) -> Plan | NoPlan:
     try:
         heads = Groups(network, dead_ends).heads()
     except Conflict as conflict:
-        return NoPlan(tuple(instance.commodities[index] for index in conflict.core))
+        chain = [conflict.goal]
+        for index in conflict.ties:
+            chain.append(network.sources[index] + network.destinations[index] - chain[-1])
+        core = tuple(instance.commodities[index] for index in sorted(set(conflict.ties)))
+        return NoPlan(core, {"rule": "ties", "chain": [names[facility] for facility in chain]})
     return Plan(frozenset((tail, names[head]) for tail, head in zip(names, heads) if head != NONE))
 
 
@@ -63,7 +70,7 @@ class Groups:
             for index in arriving[here]:
                 source, destination = sources[index], destinations[index]
                 if component[source] > here or (source in dead_ends and source != destination):
-                    raise Conflict([index])
+                    raise Conflict(destination, [index])
                 debtor = find(source)
                 if component[debtor] != here:
                     self.debt[debtor] = index
@@ -83,9 +90,9 @@ class Groups:
             owes = self.debt[leader] != NONE
             stops = [facility for facility in members if facility in self.dead_ends] if self.dead_ends else []
             if stops and owes:
-                raise Conflict(self._tie_to_debt(stops, leader))
+                raise self._tied(stops, leader)
             if len(stops) > 1:
-                raise Conflict(self._tie(stops[:1], stops[1], leader))
+                raise self._tied(stops[:1], leader, stops[1])
             if len(members) > 1:
                 if stops or owes:
                     members = self._path(members, stops)
@@ -103,7 +110,7 @@ class Groups:
             ends.append(component[heir])
         if missed := self.network.first_unreachable(starts, ends):
             leader = next(leader for leader, pair in zip(debtors, zip(starts, ends)) if pair == missed)
-            raise Conflict(self._tie_to_debt(groups[leader], leader))
+            raise self._tied(groups[leader], leader)
         return heads
 
     def _path(self, members: Sequence[int], stops: list[int]) -> list[int]:
@@ -129,28 +136,36 @@ class Groups:
             back[facility] = min(inbound[facility])
             facility = self.sources[back[facility]]
         cycle, leader = list(back)[list(back).index(facility) :], self.leader[facility]
-        tie = self._tie(cycle, stops[0], leader) if stops else self._tie_to_debt(cycle, leader)
-        raise Conflict([*tie, *(back[facility] for facility in cycle)])
+        raise self._tied(cycle, leader, stops[0] if stops else None, {self.sources[back[f]]: back[f] for f in cycle})
 
-    def _tie_to_debt(self, facilities: Iterable[int], leader: int) -> list[int]:
-        index = self.debt[leader]
-        return [index, *self._tie(facilities, self.sources[index], leader)]
+    def _tied(
+        self, stuck: Iterable[int], leader: int, dead_end: int | None = None, cycle: dict[int, int] | None = None
+    ) -> Conflict:
+        """Tie a dead end, or else the leader's debt, to the nearest of the stuck facilities, and go round the cycle.
 
-    def _tie(self, facilities: Iterable[int], start: int, leader: int) -> list[int]:
-        """The fewest commodities that tie `start` to one of the facilities by the time of the leader's component."""
+        Only commodities up to the leader's component take part.
+        """
         component, sources, destinations = self.network.component, self.sources, self.destinations
+        debt = self.debt[leader]
+        goal, start, first = (
+            (destinations[debt], sources[debt], [debt]) if dead_end is None else (dead_end, dead_end, [])
+        )
         arriving = Buckets(len(component), destinations, count())
-        goals, via, queue = set(facilities), filled(NONE, len(component)), numbers([start])
-        for facility in queue:
-            if facility in goals:
+        ends, via, queue = set(stuck), filled(NONE, len(component)), numbers([start])
+        for end in queue:
+            if end in ends:
                 break
-            for index in self.leaving[facility] + arriving[facility]:
-                other = sources[index] + destinations[index] - facility
+            for index in self.leaving[end] + arriving[end]:
+                other = sources[index] + destinations[index] - end
                 if via[other] == NONE and other != start and component[other] <= component[leader]:
                     via[other] = index
                     queue.append(other)
-        tie = []
+        ties, facility = [], end
         while facility != start:
-            tie.append(index := via[facility])
+            ties.append(index := via[facility])
             facility = sources[index] + destinations[index] - facility
-        return tie
+        ties = first + ties[::-1]
+        while cycle:
+            ties.append(index := cycle.pop(end))
+            end = destinations[index]
+        return Conflict(goal, ties)

@@ -17,9 +17,13 @@ class Plan:
 
 @dataclass(frozen=True)
 class NoPlan:
-    """An unproved NO. The core, where the method knows one, is a subset of the commodities that has no plan either."""
+    """An unchecked NO. The core, where the method knows one, is a subset of the commodities that has no plan either.
+
+    `proof` is a rule that refutes the core, where the method writes its own.
+    """
 
     core: tuple[Commodity, ...] | None = None
+    proof: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from certsort.model.instance import Commodity, Lane, commodity_dict
-from certsort.model.outcomes import Refutation
+from certsort.model.outcomes import NoPlan, Refutation
 
 
 class Blocker(NamedTuple):
@@ -35,6 +35,13 @@ class Core:
 
     def refutation(self, target: int | None, proof: dict[str, Any]) -> Refutation:
         return Refutation({"target": target, "core": list(map(commodity_dict, self._numbers)), "proof": proof})
+
+
+def own_refutation(target: int | None, verdict: NoPlan) -> Refutation | None:
+    """The refutation that a method wrote for its NO, if it wrote one."""
+    if verdict.core is None or verdict.proof is None or target is None:
+        return None
+    return Refutation({"target": target, "core": list(map(commodity_dict, verdict.core)), "proof": verdict.proof})
 
 
 def counting_refutation(target: int | None, weighted: Iterable[tuple[Blocker, int]]) -> Refutation:

@@ -6,24 +6,29 @@ Solvers are imported only when their search starts.
 
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import partial
 from itertools import chain
+from typing import cast
 
 from certsort.algorithms import catalogue
 from certsort.checker.limits import Meter, OverLimit
 from certsort.checker.network import Network
 from certsort.engines.bounds.fans import first_lane, widest_fan
+from certsort.engines.kernels.refining import is_roomy
+from certsort.engines.kernels.searching import by_sketches, by_ties
 from certsort.engines.plans import fixed_routes, rerouting
 from certsort.engines.progress import Bounds, Event, Hint, unproved
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Path, real_commodities
 from certsort.model.outcomes import Plan, Refutation
+from certsort.proofs.refutations import own_refutation
 
 FEW, TOO_MANY = 100, 200_000  # commodities; with too many, no MIP or SAT solver has a chance
-LATE = {"local": 1e-4, "sat": 1e-3}  # seconds a commodity that a search waits, since it suits small instances
-ORDER = ("paper", "bound", "round", "local", "sat")  # in which searches start where they share one process
+# Seconds a commodity that a search waits, since it suits small instances. A sketch is quick, and gets a head start.
+LATE = {"sketch": -1.0, "local": 1e-4, "sat": 1e-3}
+ORDER = ("sketch", "paper", "bound", "round", "local", "sat")  # in which searches start where they share one process
 BASE_PATHS = 400  # of each commodity, the shortest, for the local search
 CLOSE = 10  # lanes too many, up to which the routes' own edges are repaired at once
 
@@ -41,6 +46,8 @@ def opening(instance: Instance, bounds: Bounds) -> Iterator[Event]:
         yield first_lane(instance)
     if instance.problem == RSPP and bounds.goal <= 1:
         yield from _by_the_paper(instance, bounds, linear_only=True)
+    elif instance.problem == RSPP_PL and bounds.goal <= 1:
+        yield by_ties(instance, bounds.goal)
     routes = some_routes(instance)
     if isinstance(routes, Refutation):
         yield routes
@@ -55,7 +62,7 @@ def opening(instance: Instance, bounds: Bounds) -> Iterator[Event]:
 
 
 def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False) -> Iterator[Event]:
-    """Look for a plan by the paper's algorithms, where they are the quickest. Other searches must prove their NO."""
+    """Look for a plan by the paper's algorithms, where they are the quickest. Most leave their NO to other searches."""
     target = bounds.goal
     while bounds.is_open(target) and (method := catalogue.favourite(instance.with_target(target))):
         if linear_only and method != "unit-target":
@@ -63,7 +70,7 @@ def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False)
         if isinstance(found := catalogue.run(method, instance.with_target(target)), Plan):
             yield found
             return
-        yield unproved(method, target)
+        yield own_refutation(target, found) or unproved(method, target)
         if bounds.target is not None or target > len(instance.commodities):
             return
         target = max(target + 1, bounds.goal)
@@ -92,7 +99,8 @@ def groups(instance: Instance) -> list[tuple[str, ...]]:
     """The searches after the opening, a group for each core."""
     if len(instance.commodities) <= FEW:
         paper = any(catalogue.favourite(instance.with_target(target)) not in (None, "unit-target") for target in (1, 2))
-        return [("bound", "sat"), ("paper",)] if paper else [("bound", "sat")]
+        second = ("sketch",) * is_roomy(instance) + ("paper",) * paper
+        return [("bound", "sat"), second] if second else [("bound", "sat")]
     if len(instance.commodities) >= TOO_MANY:
         return [("local",), ("bound",)]
     return [("round", "local", "sat"), ("bound",)]
@@ -127,6 +135,8 @@ def _search(name: str, instance: Instance, bounds: Bounds, hint: Hint | None) ->
         yield from sat.search(instance, bounds)
     elif name == "paper":
         yield from _by_the_paper(instance, bounds)
+    elif name == "sketch":
+        yield from by_sketches(instance, bounds, partial(_attempt, names=("sat", "bound")))
     elif name == "local":
         yield from _plans(instance, bounds, _reroute)
     elif instance.problem != RSPP_PL:
@@ -154,11 +164,20 @@ def _choices(instance: Instance) -> list[list[Path]]:
 
 def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
     """Decide one target (None: no limit but the capacities) in this process."""
+    pauses = _attempt(instance, target, sorted(chain(*groups(instance)), key=ORDER.index))
+    while True:
+        try:
+            next(pauses)
+        except StopIteration as stop:
+            return cast(Plan | Refutation, stop.value)
+
+
+def _attempt(instance: Instance, target: int | None, names: Sequence[str]) -> Generator[None, None, Plan | Refutation]:
     bounds = Bounds(len(instance.facilities) if target is None else target)
     stopped = "no search was left"
     for events in (
         opening(instance, bounds),
-        side_by_side(instance, bounds, sorted(chain(*groups(instance)), key=ORDER.index)),
+        side_by_side(instance, bounds, names),
     ):
         for event in events:
             bounds.record(instance, event)
@@ -168,4 +187,5 @@ def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
                 return Refutation(event.data | {"target": None}) if target is None else event
             elif isinstance(event, Plan) and bounds.settled:
                 return event
+            yield None
     raise SolverFailed(stopped)

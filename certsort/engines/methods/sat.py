@@ -11,11 +11,13 @@ from certsort.checker.clauses import Formula
 from certsort.checker.limits import Meter
 from certsort.checker.network import Network
 from certsort.engines.drivers.cadical import Cadical
+from certsort.engines.kernels.shrunk import Shrunk
 from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import RSPP, Commodity, Instance, Lane, real_commodities
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.refutations import Blocker, Core
 
+IDLE = 4  # facilities that can only pass parcels on, from which on they are bypassed first
 LONG = 20  # facilities on a route
 
 
@@ -26,6 +28,15 @@ def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
 
 def _steps(instance: Instance, target: int | None) -> Iterator[Plan | Refutation | None]:
     """Pauses, and at last the answer."""
+    shrunk = Shrunk.of(instance, target).bypassed(least=IDLE) if target is not None and target < 2 else None
+    if shrunk is None or not shrunk.steps:
+        yield from _by_clauses(instance, target)
+        return
+    for found in _by_clauses(shrunk.instance, target):
+        yield shrunk.lifted(found) if isinstance(found, Refutation) else found
+
+
+def _by_clauses(instance: Instance, target: int | None) -> Iterator[Plan | Refutation | None]:
     commodities = real_commodities(instance)
     meter = Meter()  # a formula that the checker would refuse to build is of no use
     meter.spend(-1000 * min(len(commodities), 50_000), "reading the instance")
