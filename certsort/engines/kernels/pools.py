@@ -7,10 +7,12 @@ from itertools import chain
 
 from certsort.algorithms.condensation import Condensation
 from certsort.checker import Rejected
+from certsort.checker.network import Network
 from certsort.checker.steps import ends_of
-from certsort.engines.kernels.kinds import kinds
+from certsort.engines.kernels.kinds import Mark, kinds
 from certsort.engines.kernels.shrunk import Shrunk
 from certsort.model.instance import RSPP, Instance
+from certsort.proofs.witnesses import Unmetered
 
 Block = list[str]
 Alike = dict[Hashable, list[Block]]  # by their shape
@@ -20,11 +22,16 @@ def pooled(start: Shrunk, facilities: Sequence[str]) -> Shrunk:
     """Pool what can be pooled of these facilities. A rare kind may be competed for, so it tells the others apart."""
     copies, ends = len(start.core), ends_of(start.instance)
     rare = {name for kind in kinds(start.instance, ends, facilities).values() if len(kind) <= copies for name in kind}
-    common = kinds(start.instance, ends | rare, (name for name in facilities if name not in rare))
-    pools: dict[tuple[int, Hashable], list[list[Block]]] = {}  # a pool's own blocks, and then those of lesser kinds
-    for mark in sorted(common, key=int.bit_count, reverse=True):
+    pinned, senders = ends | rare, Network(start.instance, Unmetered()).neighbours[1]
+    common = kinds(start.instance, pinned, (name for name in facilities if name not in rare))
+    pools: dict[tuple[Mark, Hashable], list[list[Block]]] = {}  # a pool's own blocks, and then those of lesser kinds
+    for mark in sorted(common, key=lambda mark: -mark.size):
+        # A lesser kind may join a pool, unless an unpinned facility that leads to it would then reach more.
+        own = {*common[mark], *pinned}
+        free = all(tail in own for head in common[mark] for tail in senders.get(head, ()))
         for shape, blocks in Shape(start, common[mark]).blocks(copies).items():
-            host = next((key for key in pools if key[1] == shape and not mark & ~key[0]), None)
+            hosts = (key for key in pools if key[1] == shape and key[0].holds(mark))
+            host = next((key for key in hosts if free or key[0].after == mark.after), None)
             if host is not None:
                 pools[host].append(blocks)
             elif len(blocks) > copies:

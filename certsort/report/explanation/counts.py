@@ -93,20 +93,24 @@ def leaves(proof: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def needs_of(instance: Instance, refutation: dict[str, Any]) -> dict[Need, int]:
-    """The blockers of a verified refutation, from all its cases, with their weights."""
+    """The blockers of a verified refutation, from all its cases, with their weights. After steps none need hold."""
+    if refutation.get("steps"):
+        return {}
     network, core = Network(instance, Unmetered()), core_of(instance, refutation)
     weights: dict[Need, int] = {}
     for leaf in leaves(refutation["proof"]):
-        for data in leaf["blockers"]:
+        for data in leaf.get("blockers", ()):
             listed = read_blocker(network, core, data, ("weight",) if "weight" in data else ())
             cut = tuple(map(str, data.get("cut", ())))
-            need = Need(Blocker(core[data["commodity"]], cut, () if cut else tuple(sorted(listed))), frozenset(listed))
+            arrivals = tuple((str(name), edges) for name, edges in data.get("arrivals", {}).items())
+            lanes = () if cut or arrivals else tuple(sorted(listed))
+            need = Need(Blocker(core[data["commodity"]], cut, lanes, arrivals), frozenset(listed))
             weights[need] = weights.get(need, 0) + data.get("weight", 1)
     return weights
 
 
 def count_of(instance: Instance, refutation: dict[str, Any]) -> Count | None:
     """The refutation as one count, if that is what it is."""
-    if refutation["proof"]["rule"] != "counting":
+    if refutation["proof"]["rule"] != "counting" or refutation.get("steps"):
         return None
     return Count(instance, refutation["target"], needs_of(instance, refutation))

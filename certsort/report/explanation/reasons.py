@@ -1,7 +1,7 @@
 """Why a target is impossible, in the user's names and in words for someone who has not read the paper."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from certsort.checker.network import Network
@@ -9,6 +9,7 @@ from certsort.checker.refutation import build_formula
 from certsort.model.instance import RSPP_PL, SPP, Commodity, Instance
 from certsort.proofs.witnesses import Unmetered
 from certsort.report.explanation.counts import Count, Need, Supply, core_of, count_of, leaves, needs_of
+from certsort.report.explanation.shortcuts import after_steps, step_sentences, ties
 from certsort.report.phrases import facilities, listing, natural, number, visible
 
 MOST_LINES = 6  # in a list or a table
@@ -24,6 +25,11 @@ class Reason:
 
 
 def reason_for(instance: Instance, refutation: dict[str, Any]) -> Reason:
+    if refutation.get("steps"):
+        reason = reason_for(*after_steps(instance, refutation))
+        return replace(reason, summary=" ".join([reason.summary, *step_sentences(refutation["steps"])]))
+    if refutation["proof"]["rule"] == "ties":
+        return Reason(*ties(instance, refutation))
     count = count_of(instance, refutation)
     if count is None:
         return _by_cases(instance, refutation)
@@ -98,8 +104,10 @@ class _Kind(NamedTuple):
 def _kind(need: Need, weight: int) -> _Kind:
     (source, destination, route), cut = need.blocker.commodity, set(need.blocker.cut)
     tails = {tail for tail, _ in need.lanes}
-    if cut == {source}:
+    if cut == {source} or need.blocker.arrivals == ((source, 0),):
         end = ""
+    elif need.blocker.arrivals:
+        end = "a stop that gains ground within the path length"
     elif cut and cut == set(route[: len(cut)]):
         end = f"a stop after {visible(route[len(cut) - 1])}"
     elif all(head == destination for _, head in need.lanes):
@@ -146,6 +154,8 @@ def _by_cases(instance: Instance, refutation: dict[str, Any]) -> Reason:
         part = refutation | {"proof": case}
         if case["rule"] == "resolution":
             limits.update(_limits_used(instance, part))
+        elif case["rule"] == "ties":
+            limits.update(ties(instance, part)[1])
         else:
             supplies = Count(instance, refutation["target"], needs_of(instance, part)).supplies
             limits.update(supply.facility for supply in supplies if supply.binding)

@@ -8,7 +8,7 @@ the margin to the demand). Last, commodities are left out one at a time for as l
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, chain
+from itertools import accumulate, chain, islice
 from math import gcd
 from typing import Any
 
@@ -16,15 +16,17 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from certsort.algorithms.paths import base_paths
 from certsort.checker.blockers import lanes_across
 from certsort.checker.network import Network
-from certsort.model.instance import RSPP, SPP, Commodity, Instance, Lane, real_commodities
+from certsort.model.instance import RSPP, RSPP_PL, SPP, Commodity, Instance, Lane, real_commodities
 from certsort.proofs.refutations import Blocker
 from certsort.proofs.witnesses import Unmetered
-from certsort.report.explanation.counts import Count, Need, core_of, effort, needs_of
+from certsort.report.explanation.counts import Count, Need, core_of, count_of, effort, needs_of
 
 INFINITY = highspy.kHighsInf
 AFFORDABLE = 150_000  # entries in the matrix, up to which the simplex method takes a second or two
+MOST_PATHS = 2000  # base paths of one commodity that are worth listing
 SCALES = (*range(1, 13), 14, 16, 20, 24, 30, 40, 60, 120, 360, 2520, 10**5)
 
 
@@ -32,7 +34,7 @@ def recount(instance: Instance, refutation: dict[str, Any], seconds: float) -> d
     """The simplest count of the refuted target that is found in the time, if there is any."""
     deadline, target = time.monotonic() + seconds, refutation["target"]
     given = needs_of(instance, refutation)
-    best = Count(instance, target, given) if refutation["proof"]["rule"] == "counting" else None
+    best = count_of(instance, refutation)
     if hopeless := next((need for need in given if not need.lanes), None):
         return Count(instance, target, {hopeless: 1}).refutation()
     for pool in _pools(instance, core_of(instance, refutation), given):
@@ -75,6 +77,8 @@ def _plain_cuts(instance: Instance, commodities: Iterable[Commodity]) -> list[Ne
         if source == destination:
             continue
         if len(route) ** 3 > 6 * AFFORDABLE:
+            return None
+        if instance.problem == RSPP_PL and next(islice(base_paths(network, commodity), MOST_PATHS, None), None):
             return None
         for cut in [route[:end] for end in range(1, len(route))] if instance.problem == SPP else [(source,)]:
             needs.append(Need(Blocker(commodity, cut), frozenset(lanes_across(network, commodity, set(cut)))))

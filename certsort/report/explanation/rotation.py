@@ -8,6 +8,7 @@ SAT solvers that shrink cores call this model rotation.
 from collections.abc import Iterator
 from itertools import chain, combinations, islice, pairwise
 
+from certsort.algorithms.paths import base_paths
 from certsort.checker.network import Network
 from certsort.model.instance import RSPP, Commodity, Instance, Lane
 from certsort.proofs.witnesses import Unmetered, WitnessFinder
@@ -47,4 +48,4 @@ def _candidates(network: Network, commodity: Commodity) -> Iterator[Lane]:
     source, destination, _ = commodity
     if network.instance.problem == RSPP:
         return ((tail, destination) for tail in [source, *network.heads(source, destination)] if tail != destination)
-    return chain.from_iterable(combinations(path, 2) for path in network.paths(commodity))
+    return chain.from_iterable(combinations(path, 2) for path in base_paths(network, commodity))
