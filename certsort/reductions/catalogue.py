@@ -10,9 +10,9 @@ from typing import Any
 
 from certsort.checker import BadInput
 from certsort.model.instance import RSPP, RSPP_PL, SPP
-from certsort.reductions.paper import gadget_proof, sat_to_rspp_pl, sat_to_spp, tree_proof
 from certsort.reductions.paper import hitting_set_to_star as star
 from certsort.reductions.paper import partition_to_tree as tree
+from certsort.reductions.paper import sat_to_rspp_pl, sat_to_spp, tree_proof
 from certsort.reductions.paper.gadgets import Gadgets
 from certsort.reductions.promises import Promises
 from certsort.reductions.reduction import Reduction
@@ -71,14 +71,7 @@ def as_reduction(reduction: AnyReduction) -> Reduction:
 
 
 def _from_gadgets(name: str, gadgets: Gadgets, promises: Promises) -> Reduction:
-    return Reduction(
-        gadgets.instance,
-        forward_map=gadgets.forward,
-        back_map=gadgets.back,
-        promises=promises,
-        name=name,
-        _prover=partial(gadget_proof.refute, gadgets.share),
-    )
+    return Reduction(gadgets.instance, forward_map=gadgets.forward, back_map=gadgets.back, promises=promises, name=name)
 
 
 def _imported(name: str) -> Reduction:

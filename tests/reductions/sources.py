@@ -39,3 +39,16 @@ def can_group(sizes, groups):
         len({sum(size for size, owner in zip(sizes, owners) if owner == group) for group in range(groups)}) == 1
         for owners in product(range(groups), repeat=len(sizes))
     )
+
+
+def renamed(instance, rng):
+    """The same instance with numbers for names, and with its edges and commodities in another order."""
+    data, old = instance.to_dict(), instance.facilities
+    new = dict(zip(old, map(str, rng.sample(range(len(old)), len(old)))))
+    if "edges" in data:
+        data["edges"] = [[new[tail], new[head]] for tail, head in rng.sample(data["edges"], len(data["edges"]))]
+    data["commodities"] = [
+        {key: list(map(new.get, value)) if key == "route" else new[value] for key, value in commodity.items()}
+        for commodity in rng.sample(data["commodities"], len(data["commodities"]))
+    ]
+    return type(instance).from_dict(data)

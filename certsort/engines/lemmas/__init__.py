@@ -1,1 +1,1 @@
-"""Resolution proofs put together from small lemmas, each shape proved once. Start at stitching.py."""
+"""Instances that are made of gadgets: each shape is solved and proved once. Start at composition.py."""

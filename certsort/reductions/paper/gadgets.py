@@ -77,5 +77,5 @@ class Gadgets:
 
 
 def named(clauses: Clauses) -> list[tuple[str, list[int]]]:
-    """Each clause's gadget and literals. In this order all clause gadgets look alike to the checker, which sorts."""
+    """Each clause's gadget and literals."""
     return [(f"clause{number}", sorted(clause, key=literal_facility)) for number, clause in enumerate(clauses, 1)]

@@ -37,7 +37,6 @@ def _forced(name: str) -> list[Lane]:
 
 
 def _far_sinks(name: str, literals: Sequence[str]) -> list[list[str]]:
-    """Their names sort right after their literal's, which lets a proof count one literal at a time."""
     return [[f"{literal}-for-{name}.sink{number}" for number in (1, 2)] for literal in literals]
 
 

@@ -13,10 +13,10 @@ from certsort.checker import Rejected
 from certsort.checker.limits import Meter, OverLimit, limit, over_limit
 from certsort.checker.network import Network
 from certsort.checker.refutation import check_refutation
-from certsort.engines.lemmas.stitching import require_time
 from certsort.model.instance import Instance
 from certsort.model.outcomes import Refutation
 from certsort.proofs.refutations import Blocker, Core
+from certsort.reductions.deadlines import require_time
 from certsort.reductions.paper.partition_to_tree import Tree
 from certsort.reductions.sources.grouping import Source
 

@@ -9,9 +9,10 @@ from certsort.checker import BadInput, Rejected
 from certsort.checker.limits import Meter
 from certsort.checker.lrat import check_lrat
 from certsort.checker.reading import each, show
-from certsort.engines.lemmas.stitching import Stitcher
+from certsort.engines.drivers.cadical import Cadical
 from certsort.formats.atomic import FileName
 from certsort.formats.formulas.dimacs import dimacs_text, read_dimacs
+from certsort.reductions.deadlines import require_time
 from certsort.reductions.paper.two_two import Assignment, Clauses, is_true, is_two_two, variables
 from certsort.reductions.sources.source_problem import SourceProblem
 
@@ -34,14 +35,18 @@ class Satisfiability(SourceProblem):
         return self.solution(evidence) if evidence["answer"] == "yes" else None
 
     def decide(self, source: Clauses, deadline: float | None = None) -> dict[str, Any]:
-        stitcher = Stitcher(source, deadline)
-        try:
-            found = stitcher.refute(range(1, len(source) + 1))
-        except TimeoutError:
-            return {"answer": "unknown"}
-        if isinstance(found, set):
-            return {"answer": "yes", "solution": [name if name in found else -name for name in variables(source)]}
-        return {"answer": "no", "lrat": stitcher.lines}
+        with Cadical() as solver:
+            solver.add(_compact(source))
+            try:
+                require_time(deadline)
+                while (answer := solver.step()) is None:
+                    require_time(deadline)
+            except TimeoutError:
+                return {"answer": "unknown"}
+            if not answer:
+                return {"answer": "no", "lrat": _restored(solver.proof(), variables(source))}
+            true = solver.model()
+        return {"answer": "yes", "solution": [n if new in true else -n for new, n in enumerate(variables(source), 1)]}
 
     def solution(self, evidence: dict[str, Any]) -> Assignment:
         return {abs(literal): literal > 0 for literal in each("solution", evidence["solution"], _literal)}
@@ -99,6 +104,22 @@ class Satisfiability(SourceProblem):
 
     def size(self, source: Clauses) -> int:
         return sum(1 + len(clause) for clause in source)
+
+
+def _compact(clauses: Clauses) -> list[list[int]]:
+    """The variables become 1, 2, ..., since a solver makes room for all up to the highest."""
+    new = {sign * name: sign * number for number, name in enumerate(variables(clauses), 1) for sign in (1, -1)}
+    return [[new[literal] for literal in clause] for clause in clauses]
+
+
+def _restored(lines: list[str], names: list[int]) -> list[str]:
+    """A proof about the compact formula, in the variables of the original."""
+    old = {f"{sign}{number}": f"{sign}{name}" for number, name in enumerate(names, 1) for sign in ("", "-")}
+    restored = []
+    for words in map(str.split, lines):
+        end = 1 if words[1] == "d" else words.index("0")
+        restored.append(" ".join([words[0], *map(old.__getitem__, words[1:end]), *words[end:]]))
+    return restored
 
 
 def _literal(value: Any) -> int:

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from certsort.checker.limits import OverLimit
-from certsort.engines.lemmas.stitching import require_time
+from certsort.engines.lemmas import composition
 from certsort.engines.methods import sat
 from certsort.engines.progress import Bounds
 from certsort.model.errors import SolverFailed
@@ -15,6 +15,7 @@ from certsort.model.instance import RSPP, SPP, Instance
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.certificates import lowest_version
 from certsort.proofs.witnesses import plan_data
+from certsort.reductions.deadlines import require_time
 from certsort.reductions.reduction import SOURCE_PROBLEMS, Prover
 from certsort.solving import workers
 from certsort.solving.api import solve
@@ -73,19 +74,22 @@ def ask_z3(instance: Instance) -> dict[str, Any]:
 
 def _certificate(question: Question, source: str, deadline: float | None, notes: list[str]) -> dict[str, Any] | None:
     instance = question.instance
-    if source == "no" and question.prover is not None:
-        gc.disable()  # millions of lists and no cycle
-        try:
-            if (refutation := question.prover(instance, question.source, deadline)) is not None:
-                return _written(instance, refutation)
-        except OverLimit as error:
-            notes.append(f"the proof that follows the construction was given up: {error}")
-        finally:
-            gc.enable()
-    # Where the map forward has a plan to show, this search is the only chance to try the map back on another.
+    # Where the map forward has a plan to show, a search is the only chance to try the map back on another.
     last = source == "yes" and question.has_forward
-    slices = PATIENT_SLICES if last and bulk(instance) <= PATIENT_BULK else BRIEF_SLICES
-    if bulk(instance) <= BRIEF_BULK and (found := _brief_search(instance, slices, deadline)):
+    gc.disable()  # millions of lists and no cycle
+    try:
+        found = _by_gadgets(instance, deadline)
+        if found is None and source == "no" and question.prover is not None:
+            found = question.prover(instance, question.source, deadline)
+    except OverLimit as error:
+        found = None
+        notes.append(f"the proof that follows the construction was given up: {error}")
+    finally:
+        gc.enable()
+    if found is None and bulk(instance) <= BRIEF_BULK:
+        slices = PATIENT_SLICES if last and bulk(instance) <= PATIENT_BULK else BRIEF_SLICES
+        found = _brief_search(instance, slices, deadline)
+    if found is not None:
         return _written(instance, found)
     if last:
         return None
@@ -94,6 +98,14 @@ def _certificate(question: Question, source: str, deadline: float | None, notes:
         notes += result.notes
         return None
     return result.certificate
+
+
+def _by_gadgets(instance: Instance, deadline: float | None) -> Plan | Refutation | None:
+    for event in composition.search(instance, Bounds(instance.target)):
+        require_time(deadline)
+        if isinstance(event, Plan | Refutation):
+            return event
+    return None
 
 
 def _brief_search(instance: Instance, slices: int, deadline: float | None) -> Plan | Refutation | None:

@@ -12,7 +12,7 @@ from certsort.formats.formulas.dimacs import read_dimacs
 from certsort.model.outcomes import Plan
 from certsort.proofs.certificates import certify
 from certsort.reductions import lookup, prove_lemmas
-from certsort.reductions.paper import gadget_proof, tree_proof
+from certsort.reductions.paper import tree_proof
 from certsort.reductions.sources.grouping import Grouping, proper_yes
 from certsort.reductions.sources.hitting_set import HittingSet
 from certsort.reductions.validator.lemmas import arithmetic
@@ -56,19 +56,6 @@ def test_every_model_goes_forward_to_a_plan_and_a_solvers_plan_comes_back_to_a_m
             assert certify(instance, lanes)[1].answer == "yes"
             assert satisfies(reduction.back(clauses, lanes), clauses)
         assert satisfies(reduction.back(clauses, solver_plan(instance)), clauses)
-
-
-@pytest.mark.parametrize(("name", "share"), [("3sat-to-rspp-pl", 1), ("3sat-to-spp", 2)])
-def test_the_stitched_proof_verifies_and_is_not_made_for_a_yes(name, share):
-    reduction = lookup(name)
-    for clauses in (read_dimacs(UNSAT), [[]], [[1, 2], [1, -2], [-1, 2], [-1, -2], [3, 4, 5, 6]]):
-        instance = reduction.reduce(clauses)
-        assert certify(instance, refutation=gadget_proof.refute(share, instance, clauses))[1].answer == "no"
-    assert gadget_proof.refute(share, reduction.reduce(FOUR), FOUR) is None
-    clauses = read_dimacs(UNSAT)
-    assert gadget_proof.refute(share, mutated(reduction.reduce(clauses), RAISED), clauses) is None
-    with pytest.raises(TimeoutError):
-        gadget_proof.refute(share, reduction.reduce(clauses), clauses, deadline=0)
 
 
 @pytest.mark.parametrize("name", GADGETS)
