@@ -37,12 +37,37 @@ def no(data, target, proof, **changes):
     return data, claim(data, "infeasible" if target is None else "no", target, refutation=refutation)
 
 
+def no2(data, target, proof, *steps):
+    """As `no`, in version 2."""
+    data, certificate = no(data, target, proof, **({"steps": list(steps)} if steps else {}))
+    return data, certificate | {"version": 2}
+
+
 def cut(commodity, facilities, weight=1):
     return {"commodity": commodity, "cut": list(facilities), "weight": weight}
 
 
 def blocker(commodity, lanes, weight=1):
     return {"commodity": commodity, "lanes": lists(lanes), "weight": weight}
+
+
+def arrivals(commodity, weight=1, **early):
+    return {"commodity": commodity, "arrivals": early, "weight": weight}
+
+
+def ties(chain):
+    return {"rule": "ties", "chain": list(chain)}
+
+
+BYPASS, ANY_LENGTH = {"rule": "bypass"}, {"rule": "any_length"}
+
+
+def merge(groups):
+    return {"rule": "merge", "groups": lists(groups)}
+
+
+def pool(blocks):
+    return {"rule": "pool", "blocks": lists(blocks)}
 
 
 def counting(*blockers, **more):

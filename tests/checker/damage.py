@@ -8,15 +8,18 @@ import random
 import sys
 import time
 from collections import Counter
+from itertools import chain
 
 from certsort.checker import Rejected, check
 from certsort.checker.instance import Instance
 from tests import oracle
-from tests.checker import provers
+from tests.checker import provers, shortcuts
 
 JUNK = [None, True, False, -1, 0, 1, 0.5, 1.0, float("nan"), float("inf"), 10**30, 10**200, "", "1", "v0", [], [[]], {}]
 WORDS = ["yes", "no", "optimal", "infeasible", "unknown", "counting", "split", "resolution", *oracle.PROBLEMS]
+WORDS += ["ties", "bypass", "any_length", "merge", "pool"]
 KEYS = ["target", "cut", "lanes", "weight", "split_weights", "base_paths", "route", "count", "plan", "other"]
+KEYS += ["steps", "groups", "blocks", "arrivals", "order", "v1", "v2"]
 
 
 def copy(value):
@@ -66,7 +69,7 @@ def damage(rng, certificate):
     elif isinstance(value, str) and value.split()[1:]:
         parent[key] = damage_line(rng, value)
     elif isinstance(value, str):
-        parent[key] = rng.choice(WORDS) if value in WORDS else f"v{rng.randrange(6)}"
+        parent[key] = rng.choice(WORDS) if value in WORDS else f"v{rng.randrange(7)}"
     elif isinstance(value, list) and len(value) > 1:
         first, second = rng.sample(range(len(value)), 2)
         value[first], value[second] = value[second], value[first]
@@ -144,17 +147,27 @@ def trial(data, instance, least, certificate):
     return "accepted and true"
 
 
+def subject(rng):
+    """An instance and its valid certificates, by kind. Two instances in three are for the rules of version 2."""
+    problem = rng.choice(oracle.PROBLEMS)
+    if rng.random() < 1 / 3:
+        data = oracle.random_instance(rng, problem, facilities=5, commodities=7)
+        return data, chain(provers.certificates(data), shortcuts.certificates(rng, data))
+    data = shortcuts.roomy_instance(rng, problem)
+    return data, shortcuts.certificates(rng, data)
+
+
 def campaign(seed, count, tries=8):
     """Run until `count` certificates have been damaged. Return how each trial ended, by (change, kind, outcome)."""
     rng, tally, damaged = random.Random(seed), Counter(), 0
     while damaged < count:
-        data = oracle.random_instance(rng, rng.choice(oracle.PROBLEMS), facilities=5, commodities=7)
+        data, certificates = subject(rng)
         if not data["commodities"]:
             continue
         instance, least = Instance.from_dict(data), oracle.least_target(data)
         nearby = [neighbour(rng, data) for _ in range(max(4, tries // 5))]
         nearby = [(other, Instance.from_dict(other), oracle.least_target(other)) for other in nearby]
-        for kind, certificate in provers.certificates(data):
+        for kind, certificate in certificates:
             assert trial(data, instance, least, certificate) == "accepted and true", (data, certificate)
             for other in nearby:
                 change = "neighbour, same answer" if other[2] == least else "neighbour, other answer"

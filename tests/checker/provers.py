@@ -114,9 +114,9 @@ def formula(data, target, proof):
     return build_formula(Network(instance, Meter()), instance.commodities, target, proof)
 
 
-def resolution(data, target):
+def resolution(data, target, **more):
     numbers = list(range(len(data["commodities"])))
-    proof = {"rule": "resolution", "reachability": numbers, "blockers": []}
+    proof = {"rule": "resolution", "reachability": numbers, "blockers": [], **more}
     while (lines := lrat(formula(data, target, proof).clauses)) is None:  # reachability alone lets a cycle serve itself
         assert data["problem"] == "md-rspp" and not proof["blockers"], "the checker's clauses are too weak"
         proof["blockers"] = [blocker for number in numbers for blocker in every_cut(data, number)]

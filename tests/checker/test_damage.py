@@ -4,12 +4,14 @@ from certsort.checker import Verdict
 from tests.checker import damage
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_whatever_is_accepted_after_damage_or_for_a_neighbour_is_true(seed):
-    tally = damage.campaign(seed, 3000)
+def test_whatever_is_accepted_after_damage_or_for_a_neighbour_is_true():
+    tally = damage.campaign(0, 8000)
     for kind in ("plan", "counting", "splits", "resolution"):
         for change in ("damage", "neighbour, other answer"):
             assert tally[change, kind, "rejected"] and tally[change, kind, "accepted and true"]
+    for kind in ("ties", "arrivals", "order", "bypass", "any_length", "merge", "pool"):
+        assert tally["damage", kind, "rejected"] and tally["damage", kind, "accepted and true"]
+        assert tally["damage and a false claim", kind, "rejected"]
 
 
 @pytest.mark.parametrize(
@@ -19,9 +21,12 @@ def test_whatever_is_accepted_after_damage_or_for_a_neighbour_is_true(seed):
         ("blockers.served_without", lambda *_: False),
         ("plan.require_in_closure", lambda *_: None),
         ("plan.follows", lambda *_: True),
+        ("refutation.check_ties", lambda *_: None),
+        ("blockers.lanes_in_time", lambda *_: set()),
+        ("steps.ends_of", lambda *_: set()),
         ("certificate.conclude", lambda target, *_: Verdict("yes", 0, 0, target)),
     ],
-    ids=["hints", "blockers", "closure", "routes", "verdict"],
+    ids=["hints", "blockers", "closure", "routes", "ties", "arrivals", "ends", "verdict"],
 )
 def test_the_campaign_finds_a_rule_that_is_switched_off(monkeypatch, rule, lax):
     monkeypatch.setattr(f"certsort.checker.{rule}", lax)
