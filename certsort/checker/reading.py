@@ -4,16 +4,23 @@ import gzip
 import io
 import json
 import os
+import re
 import reprlib
 import zlib
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from .limits import BadInput, Rejected, limit, over_limit
+from .limits import NO_VERDICT, BadInput, Rejected, afford, limit, over_limit
 
 Item = TypeVar("Item")
 Lane = tuple[str, str]
 Path = tuple[str, ...]
+
+# The most bytes that parsing builds for each of these. UTF-16 has a zero in each character, and could hide the rest.
+PRICES = {b"{": 200, b"[": 90, b",": 64, b":": 32, b"\0": 16}
+# A line of LRAT is split into words, so a gap costs like a value, unless it is in a name or follows a priced mark.
+GAP = re.compile(rb'"[A-Za-z\x80-\xff][^"\\]{0,200}"|[,:]\s+|(\s+|\\[tnrf]|\\u00[012])')
+WIDE = re.compile(rb"[\xf0-\xf4]|\\u[dD]")  # one such character makes each character of its text take four bytes
 
 
 def load(path: str, read: Callable[[Any], Any] = lambda value: value) -> Any:
@@ -23,14 +30,18 @@ def load(path: str, read: Callable[[Any], Any] = lambda value: value) -> Any:
     except json.JSONDecodeError as error:
         raise BadInput(f"{path}: line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from None
     except RecursionError:
-        raise BadInput(f"{path}: nesting: over the limit of the JSON parser, which no valid file nears") from None
+        raise BadInput(f"{path}: nesting: over the limit of the JSON parser; {NO_VERDICT}") from None
     except (Rejected, OSError, ValueError, EOFError, zlib.error) as error:
         raise BadInput(f"{path}: {getattr(error, 'strerror', None) or error}") from None
 
 
-def contents(path: str, packed: io.BytesIO | None = None) -> bytes:
+def json_price(text: bytes) -> int:
+    return sum(price * text.count(mark) for mark, price in PRICES.items()) + 80 * sum(map(bool, GAP.findall(text)))
+
+
+def contents(path: str, packed: io.BytesIO | None = None, price: Callable[[bytes], int] = json_price) -> bytes:
     """Read a piece at a time, to stop as soon as a limit is passed. A gzipped file is read again from `packed`."""
-    data = bytearray()
+    data, built, wide = bytearray(), 0, False
     with gzip.GzipFile(fileobj=packed) if packed else open(path, "rb") as file:
         while piece := file.read(2**20):
             data += piece
@@ -38,7 +49,10 @@ def contents(path: str, packed: io.BytesIO | None = None) -> bytes:
                 raise over_limit("BYTES", "bytes in the file")
             if packed and len(data) > max(2**24, limit("EXPANSION") * packed.tell()):
                 raise over_limit("EXPANSION", "times that the file grows when decompressed")
-    return contents(path, io.BytesIO(data)) if data.startswith(b"\x1f\x8b") and not packed else bytes(data)
+            if packed:  # a plain file cannot build more than about 50 times its size
+                built, wide = built + price(piece), wide or bool(WIDE.search(data, len(data) - len(piece) - 2))
+                afford(built + len(data) * (9 if wide else 4), packed.getbuffer().nbytes)
+    return contents(path, io.BytesIO(data), price) if data.startswith(b"\x1f\x8b") and not packed else bytes(data)
 
 
 def json_object(pairs: list[tuple[str, Any]]) -> dict[str, Any] | Rejected:

@@ -6,6 +6,7 @@ python -m tests.checker.hostile     measures every one at the default limits
 import gzip
 import json
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -113,10 +114,37 @@ def colliding_ids(count):
     return no(PAIR, 1, resolution(*(f"{(number + 1) * (2**61 - 1)} 1 0 2 0" for number in range(count))))
 
 
+def packed(item):
+    """A gzip of 3 MB with one item again and again. Noise keeps it just within the limit on expansion."""
+    text = gzip.compress(item * (2**22 // len(item)))
+    noise = gzip.compress(bytes(random.Random(0).choices(b" \t\r\n", k=4 * (2**22 // 190 - len(text)))), 9)
+    return gzip.compress(b"[") + (noise + text) * (3 * 10**6 // len(noise + text)) + gzip.compress(b"0]")
+
+
+def padded(before, item, count, after):
+    """So many items in a gzip, which may grow as far as a file of 3 MB, for that much is skipped at its start."""
+    return gzip.compress(b"") + b"\0" * 3 * 10**6 + gzip.compress(before + item * count + after)
+
+
+def long_line(words):
+    before, after = json.dumps(no(PAIR, 1, resolution("?"))[1]).encode().split(b"?")
+    return PAIR, padded(before, b"11 ", words, after)
+
+
+def rich_clauses(lists=0):
+    """A million commodities earn their steps, and the clauses of one long route spend them."""
+    data, certificate = no(free(pairwise(chain(3000)), [("0", "2999")]), 1, resolution("?", reachability=[0]))
+    before, after = json.dumps(certificate).encode().split(b'"?"')
+    certificate = padded(before, b"[" * 99 + b"]" * 99 + b",", lists, b"0" + after) if lists else certificate
+    more = [{"source": a, "destination": b} for a, b in permutations(chain(1000), 2)]
+    return gzip.compress(json.dumps(data | {"commodities": data["commodities"] + more}).encode()), certificate
+
+
 # What to make, the exit status, and words of the output. These take little time at the default limits.
 QUICK = {
     "a file of 1 TiB": (lambda: (PAIR, 2**40), 2, "CERTSORT_MAX_BYTES"),
     "a gzip bomb of 4 GiB": (lambda: (PAIR, gzip.compress(b" " * 2**22) * 2**10), 2, "CERTSORT_MAX_EXPANSION"),
+    "3 MB that grow to 512 MiB of lists": (lambda: (PAIR, packed(b"[[[[]]]],")), 2, "CERTSORT_MAX_PARSED"),
     "a number of ten million digits": (lambda: (PAIR, gzip.compress(b"9" * 10**7)), 2, "CERTSORT_MAX_DIGITS"),
     "a name of a million characters": (lambda: (routed([["x" * 10**6]]), {}), 2, "CERTSORT_MAX_NAME"),
     "a route past a million facilities": (lambda: (routed(["x" * (10**6 + 1)]), b"{}"), 2, "CERTSORT_MAX_ROUTE"),
@@ -156,9 +184,13 @@ GREEDY = {
     "many long routes with the same ends": lambda: crowded(2500, 16),
     "a large split over many leaves": lambda: bush(10, 10**4),
 }
-# The JSON parser's own cost, at the most that a compressed file may hold before its expansion counts.
+# Each is about the most of its kind that the limits let through.
 HEAVY = {
-    "16 MiB of nested lists": lambda: (PAIR, gzip.compress(b"[" + (b"[" * 99 + b"]" * 99 + b",") * 84_000 + b"0]"))
+    "nested lists that only just fit": lambda: (PAIR, padded(b"[", b"[" * 99 + b"]" * 99 + b",", 68_000, b"0]")),
+    "objects that only just fit": lambda: (PAIR, padded(b"[", b'{"":0,"":0},', 1_500_000, b"0]")),
+    "a line of LRAT that only just fits": lambda: long_line(5_500_000),
+    "clauses bought by a million commodities": rich_clauses,
+    "the same, beside lists that only just fit": lambda: rich_clauses(68_000),
 }
 
 

@@ -24,7 +24,10 @@ BAD = {
     "gzip damaged": (PACKED[:10] + b"\xff" * 20, "Error -3 while decompressing data: invalid block type"),
     "gzip with more behind it": (PACKED + b"xx", "Not a gzipped file (b'xx')"),
     "gzip in gzip": (gzip.compress(PACKED), "'utf-8' codec can't decode byte 0x8b in position 1: invalid start byte"),
-    "deep": (b"[" * 10**6, "nesting: over the limit of the JSON parser, which no valid file nears"),
+    "deep": (
+        b"[" * 10**6,
+        "nesting: over the limit of the JSON parser; at a limit, a claim is neither proved nor found faulty",
+    ),
 }
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import tracemalloc
 from itertools import pairwise, permutations
 
 import pytest
@@ -28,7 +29,8 @@ from tests.checker.hostile import comb, crowded, long_hints
 
 
 def over(what, name, value):
-    return f"{what}: over the limit of {value:,}; set CERTSORT_MAX_{name} to raise it"
+    verdict = "at a limit, a claim is neither proved nor found faulty"
+    return f"{what}: over the limit of {value:,}; set CERTSORT_MAX_{name} to raise it; {verdict}"
 
 
 def bad_input(read, *arguments):
@@ -65,6 +67,43 @@ def test_expansion_is_limited_past_16_mib(file, monkeypatch):
     assert bad_input(load, "file") == "file: " + over("times that the file grows when decompressed", "EXPANSION", 200)
     monkeypatch.setenv("CERTSORT_MAX_EXPANSION", "1100")
     assert load("file") == []
+
+
+def listed(item, count=5000):
+    return b"[" + b",".join([item] * count) + b"]"
+
+
+COSTLY = {
+    "lists": listed(b"[[[[]]]]"),
+    "objects": listed(b'{"":{"":{"":0}}}'),
+    "repeated keys": listed(b'{"":0,"":0}'),
+    "short names": listed(b'"ab"'),
+    "one wide character": '"😀'.encode() + b"x" * 10**5 + b'"',
+    "an escaped one": b'"\\ud83d\\ude00' + b"x" * 10**5 + b'"',
+    **{f"words and {gap}": b'"' + f"ab{gap}".encode() * 10**4 + b'"' for gap in (" ", ", ", "\\t", "\\u0020", ' \\"a')},
+    "words in UTF-16": json.dumps("ab\t" * 10**4).encode("utf-16"),
+}
+
+
+@pytest.mark.parametrize("kind", COSTLY)
+def test_a_compressed_file_is_refused_if_parsing_would_build_more_than_the_limit(file, monkeypatch, kind):
+    file.write_bytes(gzip.compress(COSTLY[kind]))
+    tracemalloc.start()
+    kept = load("file", lambda value: value.split() if isinstance(value, str) else value)
+    size = tracemalloc.get_traced_memory()[0]
+    tracemalloc.stop()
+    monkeypatch.setenv("CERTSORT_MAX_PARSED", str(size))
+    assert bad_input(load, "file") == "file: " + over(
+        "bytes of memory that parsing the file could take", "PARSED", size
+    )
+    monkeypatch.setenv("CERTSORT_MAX_EXPANSION", "1000000")
+    assert kept and load("file")
+
+
+def test_spaces_in_names_and_after_commas_cost_no_more_than_letters(file, monkeypatch):
+    monkeypatch.setenv("CERTSORT_MAX_PARSED", str(5000 * (64 + 4 * 13) + 200))
+    file.write_bytes(gzip.compress(json.dumps(["a b c d e"] * 5000).encode()))
+    assert len(load("file")) == 5000
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -121,6 +160,17 @@ def test_the_meter_allows_exactly_its_limit(monkeypatch):
     meter.spend(6, "that")
     with pytest.raises(OverLimit):
         meter.spend(1, "more")
+
+
+def test_earned_steps_buy_time_but_only_a_third_more_memory(monkeypatch):
+    monkeypatch.setenv("CERTSORT_MAX_WORK", "10")
+    meter = Meter()
+    meter.spend(-1000, "reading the instance")
+    meter.spend(900, "following hints")
+    meter.spend(50, "searching the network")
+    meter.spend(9, "building clauses")
+    with pytest.raises(OverLimit):
+        meter.spend(1, "listing base paths")
 
 
 def test_each_distinct_commodity_adds_a_thousand_steps():

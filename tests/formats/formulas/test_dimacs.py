@@ -1,3 +1,4 @@
+import bz2
 import gzip
 import lzma
 
@@ -35,6 +36,8 @@ def read(tmp_path, data):
         PLAIN.decode().encode("utf-16"),
         gzip.compress(PLAIN, mtime=0),
         lzma.compress(PLAIN, preset=0),
+        lzma.compress(PLAIN, lzma.FORMAT_ALONE, preset=0),
+        bz2.compress(PLAIN),
     ],
 )
 def test_the_habits_of_published_files_do_not_change_the_clauses(tmp_path, data):
@@ -61,6 +64,7 @@ def test_empty_clauses_repeats_and_tautologies_are_kept_as_written():
         (b"p cnf 2 1\n" + b"1" * 5000 + b" 0\n", "line 2: digits in a number.*CERTSORT_MAX_DIGITS"),
         (gzip.compress(PLAIN, mtime=0)[:-9], "ended before"),
         (lzma.compress(PLAIN, preset=0)[:-9], "ended before"),
+        (bz2.compress(PLAIN)[:-9], "ended before"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
 )
@@ -69,7 +73,7 @@ def test_a_bad_file_is_refused_with_its_name_its_line_and_the_cause(tmp_path, da
         read(tmp_path, data)
 
 
-@pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda data: lzma.compress(data, preset=0)])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lambda data: lzma.compress(data, preset=0)])
 def test_the_limit_on_bytes_holds_after_decompression(tmp_path, monkeypatch, pack):
     monkeypatch.setenv("CERTSORT_MAX_BYTES", "1000")
     with pytest.raises(BadInput, match="CERTSORT_MAX_BYTES"):
@@ -79,6 +83,12 @@ def test_the_limit_on_bytes_holds_after_decompression(tmp_path, monkeypatch, pac
 def test_a_small_file_may_not_expand_without_bound(tmp_path):
     with pytest.raises(BadInput, match="CERTSORT_MAX_EXPANSION"):
         read(tmp_path, lzma.compress(PLAIN + b" " * (2**24 + 1), preset=0))
+
+
+def test_the_clauses_of_a_compressed_file_are_priced_before_they_are_built(tmp_path, monkeypatch):
+    monkeypatch.setenv("CERTSORT_MAX_PARSED", "1000000")
+    with pytest.raises(BadInput, match="CERTSORT_MAX_PARSED"):
+        read(tmp_path, bz2.compress(b"p cnf 1 20000\n" + b"1 0\n" * 20_000))
 
 
 def test_huge_counts_in_the_header_cost_nothing():

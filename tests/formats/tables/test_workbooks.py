@@ -115,7 +115,7 @@ def padded(size):
 def test_the_limit_on_size_counts_bytes_after_decompression(folder, monkeypatch):
     monkeypatch.setenv("CERTSORT_MAX_BYTES", "100000")
     assert len(padded(100_000)) < 10_000 and folder.routes(padded(50_000), "r.xlsx") == paths("AHB")
-    assert folder.refusal(padded(100_000), "r.xlsx") == (
+    assert folder.refusal(padded(100_000), "r.xlsx").startswith(
         "r.xlsx: bytes in the workbook after decompression: over the limit of 100,000; "
         "set CERTSORT_MAX_BYTES to raise it"
     )
