@@ -18,7 +18,7 @@ from tests.benchmarks.algorithm_instances import circular_orders, corridors, fan
 # Each case: what it is, its maker, and its sizes. A maker takes a size and the answer wanted.
 CASES = {
     "unit-target": [("rings in a DAG", rings, (10_000, 100_000))],
-    "kernel": [("shuffled routes", partial(circular_orders, 8), (10_000,))],
+    "kernel": [("shuffled routes", partial(circular_orders, 8), (10_000, 100_000))],
     "ramsey": [
         ("corridors, both ways", corridors, (5_000,)),
         ("shuffled corridors", partial(corridors, shuffled=True), (5_000,)),
