@@ -19,7 +19,7 @@ def apply_steps(network: Network, core: Core, target: int | None, steps: Any) ->
         nonlocal network, core
         edges = None if network.instance.problem == SPP else network.instance.edges
         before = replace(network.instance, commodities=tuple(core), listed_edges=edges)
-        size = len(before.edges) + len(before.capacities) + sum(2 + len(commodity.route) for commodity in core)
+        size = len(edges or ()) + len(before.capacities) + sum(2 + len(commodity.route) for commodity in core)
         network.meter.spend(100 + 10 * size, "shrinking the instance")
         after = shrink(Network(before, network.meter), target, step)
         network, core = Network(after, network.meter), after.commodities
@@ -66,7 +66,7 @@ def with_routes(instance: Instance, routes: Iterable[Iterable[str]]) -> Instance
 def bypass(network: Network, target: int | None) -> Instance:
     """A facility with one lane out passes on all that it gets. Unless it is an end, the senders can send further."""
     instance = network.instance
-    inner = set(chain(*instance.edges)) - ends_of(instance)
+    inner = set(chain(*(instance.listed_edges or [c.route for c in instance.commodities]))) - ends_of(instance)
     gone = {facility for facility in inner if instance.sort_points(facility, target) in (0, 1)}
     if instance.problem == SPP:
         return with_routes(instance, ([f for f in c.route if f not in gone] for c in instance.commodities))

@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 import certsort
 from certsort.algorithms import catalogue
+from certsort.algorithms.treewidth.dynamic_program import caution
 from certsort.cli import cli
 from certsort.engines.methods import smt
 from tests.algorithms.questions import QUESTIONS, free, routed
@@ -131,3 +132,9 @@ def test_info_names_siblings_and_warns_of_many_commodities(tmp_path):
 def test_info_refuses_a_missing_file():
     result = CliRunner().invoke(cli, ["info", "nowhere.json"])
     assert result.exit_code == 2 and "nowhere.json" in result.output
+
+
+def test_treewidth_warns_of_a_crowded_facility():
+    crowded = certsort.read(Path(__file__).parents[1] / "cases" / "tree20.json")
+    assert caution(crowded) == "may be very slow or give up, since 51 commodities can pass 'v4'"
+    assert caution(certsort.Instance.from_dict(routed(["abc", "abd"]))) is None

@@ -31,7 +31,14 @@ def row(name, data, method):
     rules = ", ".join(dict.fromkeys(rule["rule"] for rule in [*refutation.get("steps", ()), refutation["proof"]]))
     _, checking = timed(certsort.check, fresh(), result.certificate)
     figures = [f"{raw:.2f}", f"{whole:.2f}", f"{whole / (10 * raw + 5):.0%}", f"{checking:.2f}"]
-    return [f"`{method}`", name, f"{len(instance.facilities):,}", *figures, f"{len(json.dumps(refutation)) / 1000:,.1f}", rules]
+    return [
+        f"`{method}`",
+        name,
+        f"{len(instance.facilities):,}",
+        *figures,
+        f"{len(json.dumps(refutation)) / 1000:,.1f}",
+        rules,
+    ]
 
 
 def questions(options):

@@ -8,9 +8,9 @@ The printed tables are far too large to hold. These keep only lanes that a commo
 dominated states, and are stored as a product of smaller tables wherever those share no facility.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from certsort.algorithms.flexible import SortPoints
 from certsort.algorithms.paths import base_paths, path_length, plain_network
@@ -23,6 +23,7 @@ from certsort.model.outcomes import NoPlan, Plan
 
 MOST_WIDTH, MOST_PATH_LENGTH = 12, 12
 BREADTHS = (256, 4096, 65536)  # states in a table; narrow tables often hold a plan, but only complete ones say NO
+CROWD = 30  # commodities through one facility, up to which random trees took a second at most
 SMALL_CORE = 128  # commodities; up to this many are tried on a suspicion, and dropped one by one
 
 Witnesses = Mapping[int, Sequence[Path]]
@@ -40,6 +41,17 @@ def misfit(instance: Instance) -> str | None:
     width = Decomposition(_usable_edges(instance)).width
     if width > MOST_WIDTH:
         return f"it takes a width of at most {MOST_WIDTH}, and the tree decomposition found has width {width}"
+    return None
+
+
+def caution(instance: Instance) -> str | None:
+    """Why the tables may grow too large, on an instance that the method fits."""
+    network, passing = plain_network(instance), Counter[str]()
+    for commodity in real_commodities(instance):
+        passing.update({stop for path in islice(base_paths(network, commodity), 20) for stop in path[:-1]})
+    for facility, count in passing.most_common(1):
+        if count > CROWD:
+            return f"may be very slow or give up, since {count:,} commodities can pass {facility!r}"
     return None
 
 

@@ -6,6 +6,7 @@ commodity unserved; the facilities that its source then reaches are a cut, which
 
 from collections.abc import Iterator, Sequence
 
+from certsort.algorithms.paths import base_paths, plain_network
 from certsort.checker.blockers import lanes_across
 from certsort.checker.clauses import Formula
 from certsort.checker.limits import Meter
@@ -13,12 +14,32 @@ from certsort.checker.network import Network
 from certsort.engines.drivers.cadical import Cadical
 from certsort.engines.kernels.shrunk import Shrunk
 from certsort.engines.progress import Bounds, Event
-from certsort.model.instance import RSPP, Commodity, Instance, Lane, real_commodities
+from certsort.model.instance import RSPP, RSPP_PL, Commodity, Instance, Lane, real_commodities
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.refutations import Blocker, Core
 
 IDLE = 4  # facilities that can only pass parcels on, from which on they are bypassed first
+PRICE = 30  # steps of the meter for the clauses of a base path, over the square of its length
 LONG = 20  # facilities on a route
+
+
+def is_affordable(instance: Instance) -> bool:
+    """Are there few enough base paths for the checker to build their clauses? An estimate, on the careful side."""
+    if instance.problem != RSPP_PL:
+        return True
+    left, network = _meter(instance).left, plain_network(instance)
+    for commodity in real_commodities(instance):
+        for path in base_paths(network, commodity):
+            if (left := left - PRICE * len(path) ** 2) < 0:
+                return False
+    return True
+
+
+def _meter(instance: Instance) -> Meter:
+    """The checker's allowance: a formula that it would refuse to build is of no use."""
+    meter = Meter()
+    meter.spend(-1000 * min(len(instance.commodities), 50_000), "reading the instance")
+    return meter
 
 
 def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
@@ -38,9 +59,7 @@ def _steps(instance: Instance, target: int | None) -> Iterator[Plan | Refutation
 
 def _by_clauses(instance: Instance, target: int | None) -> Iterator[Plan | Refutation | None]:
     commodities = real_commodities(instance)
-    meter = Meter()  # a formula that the checker would refuse to build is of no use
-    meter.spend(-1000 * min(len(commodities), 50_000), "reading the instance")
-    network = Network(instance, meter)
+    network = Network(instance, _meter(instance))
     formula = Formula(network)
     for commodity in commodities:
         formula.add_reachability(commodity)
