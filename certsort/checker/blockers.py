@@ -6,10 +6,9 @@ from typing import Any
 from .instance import RSPP, Commodity
 from .limits import Rejected
 from .network import Network
-from .reading import Lane, at, lane_set, mapping, name, names, record, show, whole
+from .reading import Lane, Path, at, lane_set, mapping, name, names, record, show, whole
 
 Core = Sequence[Commodity]
-FREE = 500  # the steps that a blocker's own text pays for
 
 
 def core_member(core: Core, value: Any) -> Commodity:
@@ -48,8 +47,7 @@ def lanes_across(network: Network, commodity: Commodity, cut: set[str]) -> set[L
         return lanes
     for path in (paths := network.paths(commodity)):
         inside = [place for place, facility in enumerate(path) if facility in cut]
-        steps = 10 + len(path) + len(inside) * (len(path) + 8 * (len(path) - len(inside)))
-        network.meter.spend(max(0, steps - FREE // len(paths)), "listing the lanes across cuts")
+        network.meter.pay_for_cutting(len(path), len(inside), len(paths))
         lanes.update([(path[place], head) for place in inside for head in path[place + 1 :] if head not in cut])
     return lanes
 
@@ -91,12 +89,15 @@ def served_without(network: Network, commodity: Commodity, lanes: set[Lane]) -> 
     if not route and source != destination and all(v == source or (source, v) in lanes for v in network.onward(source)):
         return False
     for path in (paths := network.paths(commodity)):
-        steps = 5 * len(path) + min(len(lanes), len(path) ** 2)
-        network.meter.spend(max(0, steps - FREE // len(paths)), "confirming blockers")
-        reached = [source]
-        for head in path[1:]:
-            if any((tail, head) not in lanes for tail in reached):
-                reached.append(head)
-        if reached[-1] == destination:
+        network.meter.pay_for_confirming(len(path), len(lanes), len(paths))
+        if path_served_without(path, lanes):
             return True
     return False
+
+
+def path_served_without(path: Path, lanes: set[Lane]) -> bool:
+    reached = [path[0]]
+    for head in path[1:]:
+        if any((tail, head) not in lanes for tail in reached):
+            reached.append(head)
+    return reached[-1] == path[-1]

@@ -1,6 +1,7 @@
 """The ways to refuse, and the limits that keep a small file from buying much time or memory."""
 
 import os
+from collections.abc import Sequence, Sized
 
 DEFAULTS = {
     "BYTES": 2**29,  # in a file, after decompression
@@ -13,7 +14,8 @@ DEFAULTS = {
     "WORK": 50_000_000,  # steps of the Meter, beyond 1,000 for each distinct commodity
 }
 NO_VERDICT = "at a limit, a claim is neither proved nor found faulty"
-KEEPING = ("listing base", "listing the", "building", "loading")  # the tasks whose steps all take memory
+KEEPING = ("listing base", "listing the", "building", "loading", "copying")  # tasks whose steps all take memory
+FREE = 500  # the steps that a blocker's own text pays for, shared among its paths
 
 
 class BadInput(ValueError):
@@ -57,3 +59,24 @@ class Meter:
         self.room -= steps if task.startswith(KEEPING) else 4 if task.startswith("searching") else 0
         if self.left < 0 or self.room < 0:
             raise over_limit("WORK", f"steps of work in {task}")
+
+    # The longer prices stand here, out of the way of the rules. None of them bears on soundness.
+
+    def pay_for_cutting(self, length: int, inside: int, paths: int) -> None:
+        steps = 10 + length + inside * (length + 8 * (length - inside))
+        self.spend(max(0, steps - FREE // paths), "listing the lanes across cuts")
+
+    def pay_for_confirming(self, length: int, lanes: int, paths: int) -> None:
+        self.spend(max(0, 5 * length + min(lanes, length**2) - FREE // paths), "confirming blockers")
+
+    def pay_for_extending(self, length: int, tried: int, taken: int) -> None:
+        self.spend(10 + tried + taken * (5 + length), "listing base paths")
+
+    def pay_for_shrinking(self, edges: int, capacities: int, routes: Sequence[Sized]) -> None:
+        self.spend(100 + 10 * (edges + capacities + sum(2 + len(route) for route in routes)), "shrinking the instance")
+
+    def pay_for_loading(self, clauses: Sequence[Sized]) -> None:
+        self.spend(40 * len(clauses) + 6 * sum(map(len, clauses)), "loading clauses")
+
+    def pay_for_hints(self, clauses: Sequence[Sized], line: str) -> None:
+        self.spend(max(0, sum(map(len, clauses)) // 3 - 10 * len(line)), "following hints")  # the text pays for most

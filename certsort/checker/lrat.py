@@ -9,7 +9,7 @@ from .reading import each, show
 
 def check_lrat(formula: Sequence[Sequence[int]], lines: Any, meter: Meter) -> None:
     """Reject unless the lines derive the empty clause from the formula, whose clauses have the ids 1, 2, ..."""
-    meter.spend(40 * len(formula) + 6 * sum(map(len, formula)), "loading clauses")
+    meter.pay_for_loading(formula)
     # Ids and literals stay strings: Python's hash of an integer is predictable, so a proof could make them all collide.
     clauses = {str(number): frozenset(map(str, clause)) for number, clause in enumerate(formula, 1)}
     variables = {abs(literal) for clause in formula for literal in clause}
@@ -39,7 +39,7 @@ def check_lrat(formula: Sequence[Sequence[int]], lines: Any, meter: Meter) -> No
             hinted = [clauses[hint] for hint in hints]
         except KeyError as error:
             raise Rejected(f"the hint {show(*error.args)} names no clause: it is deleted, later or missing") from None
-        meter.spend(max(0, sum(map(len, hinted)) // 3 - 10 * len(line)), "following hints")  # the text pays for most
+        meter.pay_for_hints(hinted, line)
         # Take the lemma's literals as false. Each hint must then force one literal, until one has none left.
         false = set(lemma)
         for hint, clause in zip(hints, hinted):

@@ -75,6 +75,7 @@ class Network:
             if (path := stack.pop())[-1] == destination:
                 yield path
                 continue
-            near = [head for head in after.get(path[-1], ()) if len(path) + distance.get(head, most) <= most]
-            self.meter.spend(10 + len(after.get(path[-1], ())) + len(near) * (5 + len(path)), "listing base paths")
+            heads = after.get(path[-1], ())
+            near = [head for head in heads if len(path) + distance.get(head, most) <= most]
+            self.meter.pay_for_extending(len(path), len(heads), len(near))
             stack += [(*path, head) for head in near if head not in path]

@@ -19,8 +19,7 @@ def apply_steps(network: Network, core: Core, target: int | None, steps: Any) ->
         nonlocal network, core
         edges = None if network.instance.problem == SPP else network.instance.edges
         before = replace(network.instance, commodities=tuple(core), listed_edges=edges)
-        size = len(edges or ()) + len(before.capacities) + sum(2 + len(commodity.route) for commodity in core)
-        network.meter.spend(100 + 10 * size, "shrinking the instance")
+        network.meter.pay_for_shrinking(len(edges or ()), len(before.capacities), [c.route for c in core])
         after = shrink(Network(before, network.meter), target, step)
         network, core = Network(after, network.meter), after.commodities
 
@@ -104,7 +103,7 @@ def pool(network: Network, target: int | None, blocks: list[Path]) -> Instance:
     edges = dict.fromkeys((first.get(u, u), first.get(v, v)) for u, v in instance.edges)
     touching = [(u, v) for u, v in edges if u in first or v in first]
     for block in blocks[1 : len(instance.commodities)]:
-        network.meter.spend(15 * len(touching), "shrinking the instance")
+        network.meter.spend(15 * len(touching), "copying blocks")
         copy = dict(zip(blocks[0], block))
         edges |= dict.fromkeys((copy.get(u, u), copy.get(v, v)) for u, v in touching)
     return replace(instance, listed_edges=tuple(edges))

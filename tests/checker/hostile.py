@@ -14,7 +14,22 @@ from itertools import pairwise, permutations
 from pathlib import Path
 from typing import NamedTuple
 
-from tests.checker.builders import blocker, counting, cut, free, no, resolution, routed, split, yes
+from tests.checker.builders import (
+    BYPASS,
+    arrivals,
+    blocker,
+    counting,
+    cut,
+    free,
+    no,
+    no2,
+    pool,
+    resolution,
+    routed,
+    split,
+    ties,
+    yes,
+)
 
 PACKAGE = Path(__file__).parents[2] / "certsort"
 PAIR = routed("ab ac")
@@ -114,6 +129,26 @@ def colliding_ids(count):
     return no(PAIR, 1, resolution(*(f"{(number + 1) * (2**61 - 1)} 1 0 2 0" for number in range(count))))
 
 
+def hourglass(count):
+    """So many sources and destinations around one facility. A bypass of it joins each source to each destination."""
+    edges = [edge for name in chain(count) for edge in ((f"s{name}", "h"), ("h", f"t{name}"))]
+    return no2(free(edges, [(f"s{name}", f"t{name}") for name in chain(count)]), 1, counting(), BYPASS)
+
+
+def pooled(count):
+    """So many blocks, each with a destination of its own. The pool gives each of them all destinations."""
+    edges = [edge for name in chain(count) for edge in (("s", name), (name, f"t{name}"))]
+    return no2(free(edges, [("s", f"t{name}") for name in chain(count)]), 1, counting(), pool(zip(chain(count))))
+
+
+def tied(depth, length):
+    """The same true ties at every leaf of a full tree, with a long line before their goal."""
+    proof = ties("asb")
+    for _ in range(depth):
+        proof = split("", 0, proof, proof)
+    return no2(free([*pairwise([*chain(length), "s"]), "sa", "sb"], "sa sb"), 1, proof)
+
+
 def packed(item):
     """A gzip of 3 MB with one item again and again. Noise keeps it just within the limit on expansion."""
     text = gzip.compress(item * (2**22 // len(item)))
@@ -183,6 +218,15 @@ GREEDY = {
     "far lanes on a line": lambda: yes(line(10**4), [(name, "9999") for name in chain(9999)], [("0", "9999")]),
     "many long routes with the same ends": lambda: crowded(2500, 16),
     "a large split over many leaves": lambda: bush(10, 10**4),
+    "many steps": lambda: no2(line(3000), 2, counting(), *[BYPASS] * 10**4),
+    "a bypass that joins all to all": lambda: hourglass(5000),
+    "a pool that joins all to all": lambda: pooled(3000),
+    "ties at many leaves": lambda: tied(11, 10**4),
+    "arrivals along a line": lambda: no2(
+        line(5000) | {"problem": "md-rspp-pl", "path_length": 10**4},
+        0,
+        counting(arrivals(0, **{name: 2 * int(name) for name in chain(2500)})),
+    ),
 }
 # Each is about the most of its kind that the limits let through.
 HEAVY = {

@@ -17,10 +17,12 @@ from certsort.checker.__main__ import main
 from certsort.checker.limits import Meter
 from certsort.checker.lrat import check_lrat
 from tests import oracle
+from tests.checker import test_version1, test_version2
 from tests.checker.damage import KEYS, WORDS, damage_line, require_true, slots
-from tests.checker.test_version1 import NAMES, SAMPLES, sample
 
 EXAMPLES = int(os.environ.get("CERTSORT_TEST_EXAMPLES", "200"))
+VERSIONS = {name: version for version in (test_version1, test_version2) for name in version.NAMES}
+NAMES = list(VERSIONS)
 INSTANCE, CERTIFICATE = 0, 1  # in what `sample` returns
 fuzz = settings(max_examples=EXAMPLES, derandomize=True, deadline=None, database=None)
 texts = st.sampled_from([*KEYS, *WORDS, "a", "b", "h", "\ud800"]) | st.text(max_size=5)
@@ -29,6 +31,10 @@ values = st.recursive(
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(texts, inner, max_size=3),
     max_leaves=6,
 )
+
+
+def sample(name):
+    return VERSIONS[name].sample(name)
 
 
 def is_accepted(data, certificate):
@@ -87,7 +93,7 @@ def test_any_bytes_in_any_place_of_a_file(tmp_path_factory, name, packed, place,
     place %= len(content)
     path = tmp_path_factory.getbasetemp() / "fuzzed"
     path.write_bytes(content[:place] + added + content[place + dropped :])
-    status, line = main([str(SAMPLES / f"{name.split('.')[0]}.json"), str(path)])
+    status, line = main([str(VERSIONS[name].SAMPLES / f"{name.split('.')[0]}.json"), str(path)])
     assert line.startswith(("verified", "rejected", "error")[status]) and "\n" not in line
 
 

@@ -8,7 +8,23 @@ from itertools import combinations, pairwise
 from certsort.checker import Rejected, check
 from certsort.checker.instance import Instance
 from certsort.checker.limits import Meter
-from tests.checker.builders import blocker, cases, counting, cut, free, no, resolution, routed, split, yes
+from tests.checker.builders import (
+    BYPASS,
+    arrivals,
+    blocker,
+    cases,
+    counting,
+    cut,
+    free,
+    no,
+    no2,
+    pool,
+    resolution,
+    routed,
+    split,
+    ties,
+    yes,
+)
 from tests.checker.hostile import chain, long_hints
 
 
@@ -27,6 +43,7 @@ THREE = free([edge for way in WAYS for edge in pairwise(way)], "st", path_length
 LAST_LANES = sorted({(stop, "t") for way in WAYS for stop in way[:-1]})  # 61 of them
 LINE = no(routed("abc"), None, resolution(reachability=[0]))  # 5 clauses with 10 literals
 SPLIT = no(routed("ab"), 0, split("ab ac", 1, *[counting(cut(0, "a"), split_weights=[0])] * 2))
+TWINS = no2(free("sx sy xa xb ya yb sa", "sa sb"), 1, counting(), pool("x y"))
 
 
 def fan(count, *route):
@@ -70,6 +87,23 @@ PRICES = {
     "hints beyond what a line of 805 characters pays": (long_hints(301, 400), "following hints", 40133 - 8050),
     "rules": (SPLIT, "following splits", 3 * 100),
     "the lanes of a split at two leaves": (SPLIT, "adding up loads", 2 * 6 * 2),
+    "three facilities that reach the goal, and two ties": (
+        no2(free("sh ha hb", "sa sb"), 1, ties("asb")),
+        "following ties",
+        3 * 3 + 3 * 2,
+    ),
+    "arrivals at two facilities": (
+        no2(free("sx sy xy xt yt", "st", path_length=2), 0, counting(arrivals(0, x=1, s=0))),
+        "listing the lanes in time",
+        (2 * 4 + 5 * 4) + (2 * 3 + 5 * 2),
+    ),
+    "a step on routes": (
+        no2(routed("sha shb", capacities={"a": 1}), 1, counting(), BYPASS),
+        "shrinking the instance",
+        100 + 10 * (1 + 2 * (2 + 3)),
+    ),
+    "a step on edges": (TWINS, "shrinking the instance", 100 + 10 * (7 + 2 * 2)),
+    "a block with three edges": (TWINS, "copying blocks", 15 * 3),
     "witnesses tried in turn": (fan(3, "a"), "matching witnesses to routes", 2 * (5 + 3 + 3)),
     "subsequences tried in turn": (fan(4, "a"), "matching witnesses to routes", 5 + 3 + 2),
     "witnesses for a route of one edge": (fan(4), "matching witnesses to routes", 3 * (5 + 2 + 3)),
