@@ -7,12 +7,14 @@ from typing import Any
 
 import click
 
-from certsort.checker import Rejected, check
+from certsort.checker import Rejected
 from certsort.checker.reading import load
 from certsort.cli.inputs import instance_options, read_instance
 from certsort.cli.status import SETTLED, UNSETTLED
+from certsort.model.instance import check
 
 SAME_OPTIONS = "A table must be read with the options that it was solved with, such as --capacities."
+BOTH_AGREE = "both checkers agree: the one in Python, and the one that is proved sound in Coq"
 
 
 @click.command("check")
@@ -20,17 +22,19 @@ SAME_OPTIONS = "A table must be read with the options that it was solved with, s
 @click.argument("certificate_file", metavar="CERTIFICATE")
 @instance_options
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object with answer, lower and upper.")
-def command(instance_file: str, certificate_file: str, as_json: bool, **reading: Any) -> None:
+@click.option("--verified", is_flag=True, help="Also run the checker that is proved sound in Coq, which must agree.")
+def command(instance_file: str, certificate_file: str, as_json: bool, verified: bool, **reading: Any) -> None:
     """Verify a certificate. No solver is loaded.
 
     \b
     Examples:
       certsort check network.json proof.json
       certsort check network.json proof.json --target 3     does it settle target 3?
+      certsort check network.json proof.json --verified     the first use builds the second checker
     """
     gc.disable()  # the data has no cycles, and on large files collections take a third of the time
     try:
-        verdict = check(read_instance(instance_file, **reading), load(certificate_file))
+        verdict = check(read_instance(instance_file, **reading), load(certificate_file), verified=verified)
     except Rejected as error:
         if as_json:
             click.echo(json.dumps({"answer": "rejected", "lower": None, "upper": None, "reason": str(error)}))
@@ -39,5 +43,8 @@ def command(instance_file: str, certificate_file: str, as_json: bool, **reading:
     finally:
         gc.freeze()  # or the first collection would walk all that was read, which takes seconds on large files
         gc.enable()
-    click.echo(json.dumps(verdict._asdict()) if as_json else f"verified {verdict}")
+    if as_json:
+        click.echo(json.dumps(verdict._asdict() | ({"both_agree": True} if verified else {})))
+    else:
+        click.echo(f"verified {verdict}" + (f"\n{BOTH_AGREE}" if verified else ""))
     sys.exit(UNSETTLED if verdict.answer == "unknown" else SETTLED)

@@ -83,6 +83,14 @@ def certificate_of(result: Any) -> Any:
     return getattr(result, "certificate", result)
 
 
-def check(instance: Instance | dict[str, Any], certificate: Any) -> checker.Verdict:
-    """Return what the certificate proves about the instance, or raise Rejected at the first step that fails."""
+def check(instance: Instance | dict[str, Any], certificate: Any, *, verified: bool = False) -> checker.Verdict:
+    """Return what the certificate proves about the instance, or raise Rejected at the first step that fails.
+
+    With `verified`, the checker that is proved sound in Coq runs as well, and Disagreement is raised if the two differ.
+    """
+    if verified:
+        from certsort.model.agreement import check_twice
+
+        instance = as_instance(instance)
+        return check_twice(instance, instance.to_dict(), certificate_of(certificate))
     return checker.check(as_instance(instance), certificate_of(certificate))

@@ -79,14 +79,19 @@ Proof. intros (_ & closure & _). destruct (closure 2 2); simpl; auto. Qed.
 Example a_witness_keeps_to_its_route : ~ plan (corridor SPP (along [1; 3])) [(1, 2); (2, 3)].
 Proof.
   intros (_ & _ & served). destruct (served (along [1; 3])) as (w & W & S); [now left|].
-  simpl in W, S. inversion W as [|? v p ? [[= <-]|[[=]|[]]] W']; subst. destruct (walk_starts _ _ _ _ W') as [rest ->].
-  apply (subsequence_keeps_members _ _ 2) in S; simpl in *; intuition easy.
+  simpl in W, S. inversion W as [|? v p ? first_lane W']; subst.
+  assert (v = 2) as -> by (destruct first_lane as [[=]|[[=]|[]]]; easy).
+  destruct (walk_starts _ _ _ _ W') as [rest ->].
+  assert (on_route : In 2 [1; 3]) by (apply (subsequence_keeps_members _ _ _ S); simpl; auto).
+  now destruct on_route as [|[|[]]].
 Qed.
 
 Example a_lane_does_not_shorten_a_base_path : ~ plan (corridor (RSPP_PL 1) (between 1 3)) [(1, 3)].
 Proof.
   intros (_ & _ & served). destruct (served (between 1 3)) as (w & _ & p & (W & _ & short) & _); [now left|].
-  simpl in W. inversion W as [|? v q ? [[= <-]|[[=]|[[=]|[]]]] W']; subst. inversion W' as [|? ? ? ? _ []]; subst; simpl in short; lia.
+  simpl in W. inversion W as [|? v q ? first_edge W']; subst.
+  assert (v = 2) as -> by (destruct first_edge as [[=]|[[=]|[[=]|[]]]]; easy).
+  inversion W' as [|? ? ? ? _ W'']; subst. destruct (walk_starts _ _ _ _ W'') as [rest ->]. simpl in short. lia.
 Qed.
 
 Example a_capacity_binds_whatever_the_target : ~ meets (corridor RSPP (between 1 3)) [(1, 2); (1, 3)] (Some 9%N).

@@ -1,0 +1,56 @@
+"""Run the verified checker on data, through two temporary files."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from certsort.checker import Rejected, Verdict
+from certsort.checker.limits import NO_VERDICT, limit
+
+
+class Stopped(Exception):
+    """The program gave no verdict."""
+
+
+def run(program: Path, instance: Any, certificate: Any) -> Verdict | Rejected:
+    """What the program makes of an instance and a certificate, both in their JSON form."""
+    with tempfile.TemporaryDirectory(prefix="certsort-") as folder:
+        size = write(Path(folder, "instance"), instance) + write(Path(folder, "certificate"), certificate)
+        command, pipe = [str(program), "instance", "certificate"], subprocess.PIPE
+        with subprocess.Popen(command, cwd=folder, stdout=pipe, stderr=pipe, text=True, errors="replace") as process:
+            try:
+                confine(process.pid, size, len(instance["commodities"]))
+                output, complaint = process.communicate()
+            finally:
+                process.kill()
+    if output and process.returncode in (0, 3):
+        return Verdict(**json.loads(output))
+    if process.returncode == 1 or complaint.startswith("error: "):
+        return Rejected(complaint.strip().removeprefix("rejected: certificate: "))
+    cause = complaint.strip().removeprefix("stopped: ") or f"signal {-process.returncode}"
+    raise Stopped(f"{cause}; its time and memory grow with CERTSORT_MAX_WORK, within the system's limits; {NO_VERDICT}")
+
+
+def write(path: Path, value: Any) -> int:
+    try:  # Python's strings may hold surrogates. As bytes, they stay distinct and in order.
+        return path.write_bytes(json.dumps(value, ensure_ascii=False).encode(errors="surrogatepass"))
+    except (TypeError, ValueError, RecursionError) as error:
+        raise Stopped(f"the {path.name} cannot be written as JSON: {error}") from None
+
+
+def confine(process: int, size: int, commodities: int) -> None:
+    """The program counts no steps. So on Linux it gets several times the CPU time and memory that the Python checker's
+    steps and the files could take, and never more than this process has."""
+    if sys.platform == "linux":
+        import resource
+
+        steps = limit("WORK")
+        seconds, memory = 5 + (steps + 1000 * commodities + 10 * size) // 10**6, 2**28 + 60 * steps + 200 * size
+        for kind, most in (resource.RLIMIT_CPU, seconds), (resource.RLIMIT_AS, memory):
+            most = min([most, 2**62, *(own for own in resource.getrlimit(kind) if own != resource.RLIM_INFINITY)])
+            with suppress(ProcessLookupError):
+                resource.prlimit(process, kind, (most, most))
