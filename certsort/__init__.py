@@ -20,6 +20,8 @@ from certsort.model.instance import Instance, check
 if TYPE_CHECKING:
     from certsort.algorithms.parameters import parameters
     from certsort.algorithms.small_plans import shrink_plan
+    from certsort.exchange.certifying import certify
+    from certsort.exchange.exporting import export_proofs
     from certsort.formats.graphs.networkx_graphs import from_networkx, to_networkx
     from certsort.formats.instances import InputWarning, read
     from certsort.formats.plans import write_plan
@@ -40,10 +42,12 @@ __all__ = [
     "Result",
     "SolverFailed",
     "Verdict",
+    "certify",
     "check",
     "decide",
     "draw",
     "explain",
+    "export_proofs",
     "from_networkx",
     "parameters",
     "read",
@@ -74,6 +78,14 @@ def __getattr__(name: str) -> Any:
             from certsort.solving.result import Result
 
             return Result
+        case "certify":
+            from certsort.exchange.certifying import certify
+
+            return certify
+        case "export_proofs":
+            from certsort.exchange.exporting import export_proofs
+
+            return export_proofs
         case "draw":
             from certsort.report.pictures.drawing import draw
 

@@ -17,7 +17,7 @@ from certsort.checker import BadInput, Rejected
 from certsort.cli.status import BAD_INPUT, FAILED, UNSETTLED
 from certsort.model.errors import Disagreement, SolverFailed
 
-COMMANDS = ("solve", "check", "explain", "report", "convert", "info", "reduce", "validate", "fuzz")
+COMMANDS = ("solve", "check", "certify", "explain", "report", "convert", "export", "info", "reduce", "validate", "fuzz")
 
 
 def _command(name: str) -> click.Command | None:
@@ -26,6 +26,10 @@ def _command(name: str) -> click.Command | None:
             from certsort.cli.solve import command
         case "check":
             from certsort.cli.check import command
+        case "certify":
+            from certsort.cli.certify import command
+        case "export":
+            from certsort.cli.export import command
         case "explain":
             from certsort.cli.explain import command
         case "report":
@@ -102,6 +106,7 @@ def cli() -> None:
     Examples:
       certsort solve routes.csv -o proof.json     find the least target, with a certificate
       certsort check routes.csv proof.json        verify a certificate
+      certsort certify routes.csv lanes.csv       audit a plan of your own
       certsort explain routes.csv proof.json      see why one sort point fewer is impossible
 
     Exit status: 0 settled and verified (a proved NO too); 1 rejected, or a counterexample found; 2 bad input or usage;

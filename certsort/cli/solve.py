@@ -14,6 +14,7 @@ import click
 from certsort.checker import BadInput
 from certsort.cli.campaigns import campaign_options
 from certsort.cli.inputs import instance_options, read_instance
+from certsort.cli.outputs import require_outputs, warn
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.cli.summary import live_bounds, summary
 from certsort.formats.atomic import require_writable, write_json
@@ -82,7 +83,7 @@ def _solve_one(
         from certsort.formats.plans import require_plan_suffix
 
         require_plan_suffix(path)
-    _require_outputs([output, *plans] if output else plans, [file, reading["network"], reading["capacities"]])
+    require_outputs([output, *plans] if output else plans, [file, reading["network"], reading["capacities"]])
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more threads only slow numpy's start
     gc.disable()  # the data has no cycles, and on large files collections take a third of the time
     try:
@@ -107,16 +108,6 @@ def _solve_one(
     return UNSETTLED if result.answer == "unknown" else SETTLED
 
 
-def _require_outputs(outputs: Sequence[str], inputs: Sequence[str | None]) -> None:
-    """Find any trouble with the outputs now, before the solving."""
-    taken = {os.path.realpath(path): "an input" for path in inputs if path}
-    for path in outputs:
-        require_writable(path)
-        if (place := os.path.realpath(path)) in taken:
-            raise BadInput(f"{path}: cannot write: it is also {taken[place]}")
-        taken[place] = "another output"
-
-
 def _write(instance: Instance, result: Result, output: str | None, plans: Sequence[str]) -> list[str]:
     """Write the outputs, and return a line about each."""
     lines = []
@@ -128,7 +119,7 @@ def _write(instance: Instance, result: Result, output: str | None, plans: Sequen
         from certsort.formats.plans import write_plan
 
         if reason := no_plan(result.certificate):
-            click.echo(f"warning: {path} was not written, since {reason}", err=True)
+            warn(f"{path} was not written, since {reason}")
         else:
             write_plan(instance, result, path)
             lines.append(f"plan: {path}")

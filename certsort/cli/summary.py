@@ -9,10 +9,12 @@ from contextlib import contextmanager
 
 from certsort.checker import Verdict
 from certsort.checker.network import Network
+from certsort.formats.provenance import how_read, volumes_of
 from certsort.model.instance import RSPP, Instance
 from certsort.model.names import printable
+from certsort.proofs.sorts import least_mean, weights_of
 from certsort.proofs.witnesses import Unmetered
-from certsort.report.phrases import number
+from certsort.report.phrases import number, sorts_bound
 from certsort.solving.result import Result
 
 PATIENCE = 0.7  # seconds; shorter work shows nothing, and is spared the time that loading the display takes
@@ -56,6 +58,8 @@ def summary(instance: Instance, result: Result, seconds: float) -> Iterator[str]
     yield f"verified {Verdict(result.answer, result.lower, result.upper, result.target)}"
     size = number(len(instance.commodities), "commodity", "commodities")
     yield f"{instance.problem} with {size}; method {result.method}; {seconds:.2f} s"
+    if account := how_read(instance):
+        yield account
     if (result.target is None or result.answer == "yes") and (lanes := result.certificate.get("plan", {}).get("lanes")):
         used = Counter(tail for tail, _ in lanes)
         most = max(used.values())
@@ -63,12 +67,24 @@ def summary(instance: Instance, result: Result, seconds: float) -> Iterator[str]
         more = f" and {len(busiest) - NAMED:,} more" if len(busiest) > NAMED else ""
         size = number(len(lanes), "lane")
         yield f"the plan has {size}; the most at one facility is {most}, at {', '.join(busiest[:NAMED])}{more}"
+        if line := sorts_line(instance, result):
+            yield line
     yield from (f"note: {note}" for note in result.notes)
     if instance.problem == RSPP and instance.commodities and _is_one_component(instance):
         yield (
             "note: all these facilities reach each other, so with free routes one cycle through them serves everything."
             " To keep routes short, set --path-length."
         )
+
+
+def sorts_line(instance: Instance, result: Result) -> str | None:
+    """How often the plan sorts a parcel, and that the certificate says nothing of it."""
+    target = result.upper if result.target is None else result.target
+    if result.sorts is None or target is None:
+        return None
+    weights = weights_of(instance, volumes_of(instance))
+    line = f"a parcel is sorted {result.sorts:.2f} times on average{', by volume' if weights else ''}"
+    return f"{line}; {sorts_bound(result.sorts, least_mean(instance, target, weights), target)}"
 
 
 def _is_one_component(instance: Instance) -> bool:

@@ -5,34 +5,29 @@ import io
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from certsort.checker import BadInput, check
 from certsort.formats.atomic import FileName, write_bytes
 from certsort.formats.graphs.networkx_graphs import no_plan
 from certsort.model.instance import Commodity, Instance, Lane, Path, as_instance, certificate_of
 from certsort.model.matching import matched
+from certsort.model.plans import Changes, Rule
 
 SUFFIXES = (".csv", ".xlsx", ".graphml")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHEET_ROWS = 2**20
-
-
-class Rule(NamedTuple):
-    """Where a facility bags the parcels for a destination. An empty source or route means any other."""
-
-    facility: str
-    destination: str
-    source: str
-    route: str
-    bag_for: str
+Sheets = Mapping[str, Sequence[Sequence[str | int]]]
 
 
 def write_plan(instance: Instance | dict[str, Any], certificate: Any, path: FileName) -> None:
-    """Write the plan of a result or a certificate, once it is verified, as .csv, .xlsx or .graphml."""
-    suffix = require_plan_suffix(path)
+    """Write the plan of a result or a certificate, once it is verified, as .csv, .xlsx or .graphml.
+
+    If the result came from a starting plan, a workbook also lists the lanes to open and to close.
+    """
+    suffix, changes = require_plan_suffix(path), getattr(certificate, "changes", None)
     instance, certificate = as_instance(instance), certificate_of(certificate)
     if reason := no_plan(certificate):
         raise BadInput(f"{path}: {reason}")
@@ -43,7 +38,11 @@ def write_plan(instance: Instance | dict[str, Any], certificate: Any, path: File
         write_bytes(path, _graphml(instance, plan))
         return
     table = _table(sort_rules(instance, plan))
-    write_bytes(path, _csv(table) if suffix == ".csv" else _xlsx(table, _usage(instance, plan), path))
+    if suffix == ".csv":
+        write_bytes(path, _csv(table))
+        return
+    sheets: Sheets = {"plan": table, "sort points": _usage(instance, plan)}
+    write_bytes(path, _xlsx({**sheets, "changes": _changes(changes)} if changes else sheets, path))
 
 
 def plan_alone(certificate: dict[str, Any]) -> dict[str, Any]:
@@ -113,15 +112,22 @@ def _usage(instance: Instance, plan: dict[str, Any]) -> list[Sequence[str | int]
     return rows + [(name, used[name]) for name in sorted(instance.facilities, key=lambda name: (-used[name], name))]
 
 
-def _csv(table: list[Sequence[str]]) -> bytes:
-    def as_text(cell: str) -> str:
-        """A spreadsheet would run a cell that starts like a formula. The apostrophe is its mark for text."""
-        return f"'{cell}" if re.match(r"(?!-\d+\Z)'*([\t\r]|\s*[-+=@])", cell) else cell
+def _changes(changes: Changes) -> list[Sequence[str]]:
+    """Facility by facility, and closings first, since they make the room."""
+    rows = [(tail, "close", head) for tail, head in changes.close] + [(tail, "open", head) for tail, head in changes.open]
+    return [("facility", "change", "bag for"), *sorted(rows)]
 
+
+def csv_text(cell: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula. The apostrophe is its mark for text."""
+    return f"'{cell}" if re.match(r"(?!-\d+\Z)'*([\t\r]|\s*[-+=@])", cell) else cell
+
+
+def _csv(table: list[Sequence[str]]) -> bytes:
     text = io.StringIO()
     # Where Excel splits at semicolons, a name such as "a;=1" must not fall apart.
     quoting = csv.QUOTE_ALL if any(";" in cell or "\t" in cell for row in table for cell in row) else csv.QUOTE_MINIMAL
-    csv.writer(text, quoting=quoting).writerows(map(as_text, row) for row in table)  # type: ignore[arg-type]
+    csv.writer(text, quoting=quoting).writerows(map(csv_text, row) for row in table)  # type: ignore[arg-type]
     content = text.getvalue()
     return content.encode("ascii" if content.isascii() else "utf-8-sig", "backslashreplace")  # Excel needs the mark
 
@@ -131,12 +137,13 @@ def xml_text(text: str) -> str:
     return _NOT_XML.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
-def _xlsx(table: list[Sequence[str]], usage: list[Sequence[str | int]], path: FileName) -> bytes:
+def _xlsx(sheets: Sheets, path: FileName) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
 
-    if max(len(table), len(usage)) > _SHEET_ROWS or any(len(cell) > 32767 for row in table for cell in row):
+    longest = max(len(str(cell)) for row in sheets["plan"] for cell in row)
+    if max(map(len, sheets.values())) > _SHEET_ROWS or longest > 32767:
         raise BadInput(f"{path}: the plan has more rows, or a longer cell, than a sheet holds; write it as .csv")
     book = Workbook(write_only=True)
 
@@ -149,7 +156,7 @@ def _xlsx(table: list[Sequence[str]], usage: list[Sequence[str | int]], path: Fi
                 cell.font = font
             yield cell
 
-    for title, rows in (("plan", table), ("sort points", usage)):
+    for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         sheet.auto_filter.ref = f"A1:{'ABCDE'[len(rows[0]) - 1]}{len(rows)}"

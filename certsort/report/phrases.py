@@ -1,5 +1,6 @@
 """Numbers and names in English."""
 
+import math
 import re
 from collections.abc import Iterable
 
@@ -31,3 +32,11 @@ def listing(names: Iterable[str], most: int = 4, last: str = "and") -> str:
 def natural(name: str) -> list[str]:
     """A key that sorts d9 before d10."""
     return [part.zfill(20) if part.isdecimal() else part.casefold() for part in re.split(r"([0-9]+)", name)] + [name]
+
+
+def sorts_bound(mean: float, least: float, target: int) -> str:
+    """What is known of the fewest sorts. The bound is rounded down, so that it stays one."""
+    if mean <= least + 1e-9:
+        return f"no plan for target {target:,} has fewer, though the certificate covers only the target"
+    floor = math.floor(least * 100 + 1e-9) / 100
+    return f"that is not proved least, and no plan for target {target:,} gets below {floor:.2f}"

@@ -3,12 +3,16 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from certsort.checker import Verdict
+from certsort.formats.graphs.networkx_graphs import no_plan
+from certsort.formats.provenance import volumes_of
 from certsort.model.errors import require_time_limit
 from certsort.model.instance import Instance, as_instance
 from certsort.model.outcomes import Plan
+from certsort.proofs.sorts import plan_mean, weights_of
 from certsort.solving.ledger import Ledger
 from certsort.solving.methods import outcome, require_fit, search
 from certsort.solving.race import Search, race
@@ -52,8 +56,15 @@ def solve(
         with suppress(KeyboardInterrupt):
             ledger.verify(time.monotonic())  # the last findings, if that is quick
         ledger.note("interrupted")
-        raise Interrupted(ledger.result()) from None
-    return ledger.result()
+        raise Interrupted(_with_sorts(instance, ledger.result())) from None
+    return _with_sorts(instance, ledger.result())
+
+
+def _with_sorts(instance: Instance, result: Result) -> Result:
+    if no_plan(result.certificate):
+        return result
+    weights = weights_of(instance, volumes_of(instance))
+    return replace(result, sorts=plan_mean(instance, result.certificate["plan"], weights))
 
 
 def decide(instance: Instance | dict[str, Any], method: str = "auto") -> bool:

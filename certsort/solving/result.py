@@ -1,7 +1,9 @@
-"""What `solve` returns."""
+"""What `solve` and `certify` return."""
 
 from dataclasses import dataclass, field
 from typing import Any
+
+from certsort.model.plans import Changes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,3 +17,5 @@ class Result:
     method: str
     certificate: dict[str, Any] = field(repr=False)
     notes: tuple[str, ...] = ()  # such as why the answer is unknown; these are not verified
+    sorts: float | None = None  # how often the plan sorts a parcel, on average; not verified either
+    changes: Changes | None = None  # from the starting plan, if there was one

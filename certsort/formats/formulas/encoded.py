@@ -1,14 +1,17 @@
 """Writing an instance as a formula for any SAT, SMT or pseudo-Boolean solver."""
 
 import os
+from collections.abc import Callable
+from typing import TypeVar
 
 from certsort.checker import BadInput
 from certsort.formats.atomic import FileName, write_text
 from certsort.model.instance import Instance
 from certsort_encodings import TooLarge, to_cnf, to_opb, to_smtlib
 
-__all__ = ["SUFFIXES", "write_formula"]
+__all__ = ["SUFFIXES", "within_limit", "write_formula"]
 
+Encoded = TypeVar("Encoded")
 _ENCODERS = {".cnf": to_cnf, ".smt2": to_smtlib, ".opb": to_opb}
 SUFFIXES = tuple(_ENCODERS)
 LIMIT_NAME, LIMIT = "CERTSORT_MAX_LITERALS", 20_000_000
@@ -24,13 +27,17 @@ def write_formula(instance: Instance, path: FileName) -> None:
             f"{path}: CNF has no objective, and the instance has no target; "
             "give one with --target T, or write .opb or .smt2 to minimise it"
         )
+    write_text(path, within_limit(path, lambda most: _ENCODERS[suffix](instance.to_dict(), size_limit=most)).text)
+
+
+def within_limit(path: FileName, encode: Callable[[int], Encoded]) -> Encoded:
+    """Call an encoder with the most literals that a formula may have."""
     limit = os.environ.get(LIMIT_NAME, str(LIMIT))
     if not (limit.isdecimal() and len(limit) < 20):
         raise BadInput(f"{LIMIT_NAME} must be a whole number, not {limit!r}")
     try:
-        formula = _ENCODERS[suffix](instance.to_dict(), size_limit=int(limit))
+        return encode(int(limit))
     except TooLarge:
         raise BadInput(
             f"{path}: literals in the formula: over the limit of {int(limit):,}; set {LIMIT_NAME} to raise it"
         ) from None
-    write_text(path, formula.text)

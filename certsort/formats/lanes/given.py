@@ -1,0 +1,105 @@
+"""Recognising the form in which a plan comes."""
+
+import json
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from certsort.checker import BadInput, Rejected
+from certsort.checker.reading import at, each, json_integer, json_object, name, pair, show
+from certsort.formats.assembly import _sheets
+from certsort.formats.decoding import decode
+from certsort.formats.graphs.networks import graphml_edges, node_link_edges
+from certsort.formats.graphs.networkx_graphs import graph_edges, plain_integer
+from certsort.formats.lanes.columns import END_ROLES, role_of
+from certsort.formats.lanes.lookup import Lookup
+from certsort.formats.lanes.tabular import table_plan
+from certsort.formats.settings import Settings, file_bytes, some
+from certsort.model.instance import Instance, Lane, certificate_of
+from certsort.model.plans import GivenPlan
+
+Warn = Callable[[str], None]
+
+
+def given_plan(instance: Instance, plan: Any, warn: Warn, encoding: str | None = None) -> GivenPlan:
+    """From a file's name, pairs, a networkx graph, a result or a certificate."""
+    if isinstance(plan, GivenPlan):
+        return plan
+    if isinstance(plan, str | os.PathLike):
+        path = os.fspath(plan)
+        return file_plan(instance, file_bytes(path), path, Settings(warn=warn, encoding=encoding))
+    if hasattr(plan, "adjacency"):
+        return GivenPlan(frozenset(graph_edges(plan)))
+    return GivenPlan(frozenset(_listed(certificate_of(plan), "the plan", warn)))
+
+
+def file_plan(instance: Instance, data: bytes, path: str, settings: Settings) -> GivenPlan:
+    lookup = Lookup(instance)
+    start = data[:400].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
+    suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1]
+    if suffix == ".json" or (start[:1] in (b"[", b"{") and suffix not in (".csv", ".tsv")):
+        value = _json(decode(data, path, settings), path)
+        if not (isinstance(value, dict) and "nodes" in value and value.keys() & {"links", "edges"}):
+            return GivenPlan(frozenset(_listed(value, path, settings.warn)))
+        lanes = node_link_edges(data, path, lookup.written, settings)
+    elif re.match(rb"<(\?xml|graphml)", start):
+        lanes = graphml_edges(data, path, lookup.written, settings)
+    else:
+        # Headings that name one end are enough to find the delimiter. The table's reader then finds its own header.
+        sheets = _sheets(data, path, lambda roles: bool(roles.keys() & {"origin", "destination", "facility"}), settings)
+        return table_plan(sheets, path, lookup, replace(settings, accounts=[]))
+    return GivenPlan(frozenset((lookup.facility(tail, path), lookup.facility(head, path)) for tail, head in lanes))
+
+
+def _json(text: str, path: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=json_object, parse_int=json_integer)
+    except json.JSONDecodeError as error:
+        raise BadInput(f"{path}: line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from None
+    except (RecursionError, Rejected) as error:
+        raise BadInput(f"{path}: not a plan: {error}") from None
+
+
+def _listed(value: Any, place: str, warn: Warn) -> list[Lane]:
+    """Pairs; objects with a from and a to; each facility's heads; or a certificate or its plan."""
+    ignored: dict[str, None] = {}
+
+    def lane(item: Any) -> Lane:
+        if isinstance(item, Mapping):
+            ends = {role_of(str(key)): key for key in item}
+            for tail, head in END_ROLES:
+                if tail in ends and head in ends:
+                    ignored.update(dict.fromkeys(str(key) for key in item if key not in (ends[tail], ends[head])))
+                    return lane((item[ends[tail]], item[ends[head]]))
+        elif isinstance(item, Iterable) and not isinstance(item, str | bytes):
+            item = list(map(plain_integer, item))
+        return pair([str(end) if isinstance(end, str) else end for end in item] if isinstance(item, list) else item)
+
+    def fan(tail: Any, heads: Any) -> list[Lane]:
+        if not isinstance(heads, list | tuple | set | frozenset):
+            raise Rejected(f"expected the list of facilities that it bags for, not {show(heads)}")
+        return [lane((name(plain_integer(tail)), head)) for head in heads]
+
+    try:
+        if isinstance(value, Rejected):
+            raise value
+        if isinstance(value, Mapping):
+            if {"problem", "commodities"} <= value.keys():
+                raise Rejected("this is an instance, not a plan; the instance comes first")
+            if {"version", "answer"} <= value.keys() and "plan" not in value:
+                raise Rejected("this certificate holds no plan; `certsort check` verifies it")
+            value = value["plan"] if isinstance(value.get("plan"), Mapping | list) else value
+        if isinstance(value, Mapping):
+            if not value.keys() & {"lanes", "edges"}:
+                return [found for tail, heads in value.items() for found in at(show(tail), fan, tail, heads)]
+            value = value.get("lanes", value.get("edges"))
+        if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+            raise Rejected(f"expected a list of lanes, each a pair of facilities, not {show(value)}")
+        lanes = each("lanes", list(value), lane)
+    except Rejected as error:
+        raise BadInput(f"{place}: {error}") from None
+    if ignored:
+        warn(f"{place}: every lane in the list is taken as open, whatever it has under {some(ignored)}")
+    return lanes

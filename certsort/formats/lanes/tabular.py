@@ -1,0 +1,203 @@
+"""A plan from a table: a lane a row, a row for each facility and destination, a list of heads, or a matrix."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from certsort.checker import BadInput
+from certsort.formats.lanes.columns import END_ROLES, role_of, truth
+from certsort.formats.lanes.lookup import Lookup
+from certsort.formats.settings import Settings, quoted, some
+from certsort.formats.tables.headings import plain
+from certsort.formats.tables.remarks import without_remarks
+from certsort.formats.tables.table import ERROR_VALUES, SEARCHED, Row, Sheet, Table
+from certsort.model.instance import Lane
+from certsort.model.names import printable
+from certsort.model.plans import GivenPlan, Rule
+
+ARROW = re.compile(r"\s*(?:-*>|=>|→)\s*")
+ANY = ("", "*", "any", "all", "other", "others", "default", "(any)")
+
+
+def table_plan(sheets: list[Sheet], path: str, lookup: Lookup, settings: Settings) -> GivenPlan:
+    sheets = [sheet for sheet in sheets if sheet.rows]
+    if not sheets:
+        raise BadInput(f"{path}: the file is empty")
+    sheets = [sheet for sheet in sheets if re.search(r"\b(plan|lanes)\b", plain(sheet.name))] or sheets
+    lookup.expect_escapes({cell for sheet in sheets if sheet.delimiter for _, cells in sheet.rows for cell in cells})
+    tables = [table for sheet in sheets if (table := _table(sheet, lookup))]
+    if len(tables) > 1:
+        names = some(table.sheet.name for table in tables)
+        raise BadInput(f"{path}: the sheets {names} could each hold the plan; call only one of them 'plan'")
+    if not tables:
+        number, cells = sheets[0].rows[0]
+        raise BadInput(
+            f"{sheets[0].place}: no header has the columns 'from' and 'to', or 'facility' and 'bag for', and no two "
+            f"columns hold the instance's facilities; row {number} has {some(filter(None, cells), 8)}"
+        )
+    return _Reader(tables[0], lookup, settings).plan()
+
+
+def _table(sheet: Sheet, lookup: Lookup) -> Table | None:
+    """With the roles "tail" and "head", or "matrix"; and any others that its header gives."""
+    known = lookup.written
+    if all(not any(cells[1:]) for _, cells in sheet.rows):  # A > B
+        rows = [(number, [cells[0]] if cells[0] in known else ARROW.split(cells[0])) for number, cells in sheet.rows]
+        if any(len(cells) > 2 for _, cells in rows):
+            return None
+        sheet = replace(sheet, rows=rows)
+    for index, (_, cells) in enumerate(sheet.rows[:SEARCHED]):
+        below = sheet.rows[index + 1 :]
+        named = [column for column, cell in enumerate(cells) if cell in known]
+        if len(named) > 1 and named == list(range(1, len(cells))) and _is_matrix(below, lookup):
+            return Table(sheet, cells, below, {"matrix": named})
+        roles: dict[str, list[int]] = {}
+        for column, cell in enumerate(cells):
+            if role := role_of(cell):
+                roles.setdefault(role, []).append(column)
+        ends = next(((tail, head) for tail, head in END_ROLES if tail in roles and head in roles), None)
+        # Facilities may be called s and t. Then that row is a header only if the others are not like it.
+        if ends and (len(named) < 2 or any(len(cell) > 1 and cell not in known for cell in cells if role_of(cell))):
+            roles["tail"], roles["head"] = roles.pop(ends[0]), roles.pop(ends[1])
+            return Table(sheet, cells, below, roles)
+        if len(named) > 1:
+            break
+    return _by_position(sheet, lookup)
+
+
+def _is_matrix(rows: Sequence[Row], lookup: Lookup) -> bool:
+    marks = {cell for _, cells in rows for cell in cells[1:] if cell not in ("", "-")}
+    listed = any(cells[0] in lookup.written for _, cells in rows)
+    return listed and all(truth(mark) is not None for mark in marks)
+
+
+def _by_position(sheet: Sheet, lookup: Lookup) -> Table | None:
+    """With no headings that we know, the ends are the two columns that hold facilities."""
+    known, rows = lookup.written, sheet.rows
+    first = next((i for i, (_, cells) in enumerate(rows[:SEARCHED]) if any(cell in known for cell in cells)), None)
+    if first is None:
+        return None
+    header = rows[first - 1][1] if first and len(rows[first - 1][1]) >= len(rows[first][1]) else []
+    table = Table(sheet, header, rows[first:], {})
+    width = max(len(cells) for _, cells in table.rows)
+    columns = [c for c in range(min(width, 50)) if 2 * sum(v in known for v in table.values(c)) >= len(table.rows)]
+    if len(columns) == 3 and all(truth(cell) is not None for cell in table.values(columns[2])):
+        columns.pop()  # facilities may be called 0 and 1
+    if len(columns) != 2:
+        return None
+    table.roles = {"tail": columns[:1], "head": columns[1:], "guessed": []}
+    for column, cell in enumerate(header):
+        if column not in columns and (role := role_of(cell)) in ("open", "closed", "change"):
+            table.roles.setdefault(role, []).append(column)
+    return table
+
+
+class _Reader:
+    def __init__(self, table: Table, lookup: Lookup, settings: Settings) -> None:
+        self.table, self.lookup, self.settings = table, lookup, settings
+        # A facility may be called "Total", so only rows without two facilities can be remarks.
+        lanes = {number for number, cells in table.rows if sum(cell in lookup.written for cell in cells) > 1}
+        doubtful = replace(table, rows=[row for row in table.rows if row[0] not in lanes])
+        kept = lanes.union(number for number, _ in without_remarks(doubtful, settings).rows)
+        table.rows = [row for row in table.rows if row[0] in kept]
+
+    def plan(self) -> GivenPlan:
+        table = self.table
+        if "change" in table.roles:
+            raise table.error(None, f"under {quoted(table.heading(table.one('change')))} are changes, not a whole plan")
+        rules = dict(self._rules()) if "destination" in table.roles else None
+        if rules is not None:
+            lanes, shape = [(row, (rule.facility, rule.bag_for)) for row, rule in rules.items()], "sort rules"
+        elif "matrix" in table.roles:
+            lanes, shape = list(self._matrix()), "a matrix of lanes, from each row to its columns"
+        else:
+            lanes, shape = list(self._lanes()), "lanes"
+        table.account(shape, self.settings)
+        rows = {lane: row for row, lane in reversed(lanes)}
+        return GivenPlan(frozenset(rows), rules, rows, printable(f"read {self.settings.accounts[-1]}"))
+
+    def _name(self, number: int, cell: str) -> str:
+        return self.lookup.facility(cell, f"{self.table.sheet.place}, row {number}")
+
+    def _records(self, columns: list[int]) -> Iterator[Row]:
+        """These columns of the rows that are open."""
+        table, switches = self.table, self._switches(columns)
+        # A spreadsheet's error is refused, unless a facility is called so.
+        disguise = {name: f"\0{name}" for name in ERROR_VALUES if name in self.lookup.written}
+        if disguise:
+            table.rows = [(number, [disguise.get(cell, cell) for cell in cells]) for number, cells in table.rows]
+        for number, cells in table.records([*columns, *switches], self.settings):
+            states = []
+            for (column, opens), cell in zip(switches.items(), cells[len(columns) :]):
+                if (state := truth(cell) if cell else False) is None:
+                    heading = quoted(table.heading(column))
+                    raise table.error(number, f"{quoted(cell)} under {heading} is neither 1 nor 0, yes nor no")
+                states.append(state == opens)
+            if all(states):
+                yield number, [cell.lstrip("\0") for cell in cells[: len(columns)]]
+
+    def _switches(self, ends: list[int]) -> dict[int, bool]:
+        """The columns that say whether a lane is open, and the value that says it is. A MIP lists lanes of value 0."""
+        table = self.table
+        named = {column: role == "open" for role in ("open", "closed") for column in table.roles.get(role, ())}
+        switches = {column: opens for column, opens in named.items() if any(table.values(column))}
+        for column in range(max((len(cells) for _, cells in table.rows), default=0)):
+            if column in ends or column in switches:
+                continue
+            if {truth(cell) for cell in set(table.values(column)) if cell} == {True, False}:
+                heading = quoted(table.heading(column))
+                if table.header:
+                    message = f"every row is taken as a lane; if {heading} says which are open, call it 'open'"
+                else:
+                    message, switches[column] = f"the column {heading} is taken to say which lanes are open", True
+                table.warn(None, message, self.settings)
+        return switches
+
+    def _lanes(self) -> Iterator[tuple[int, Lane]]:
+        table, known = self.table, self.lookup.written
+        ends = [table.one("tail"), *table.roles["head"]]
+        if table.roles["head"][1:] and role_of(table.heading(ends[1])) == "destination":
+            ends[1:] = [table.one("head")]
+        if "guessed" in table.roles and table.header:
+            tail, head = (quoted(table.heading(column)) for column in ends)
+            table.warn(None, f"a lane is read as going from {tail} to {head}", self.settings)
+        if "route" in table.roles:
+            table.warn(None, "each row is read as one lane, and its route is not read", self.settings)
+        for number, (tail, *heads) in self._records(ends):
+            table.require(number, ends[:1], [tail])
+            if not any(heads) and role_of(table.heading(ends[1])) != "bag":  # a facility may bag for nobody
+                table.require(number, ends[1:], heads)
+            for cell in filter(None, heads):
+                parts = [part.strip() for part in re.split("[,;|\n]", cell) if part.strip()]
+                for head in parts if cell not in known and any(part in known for part in parts) else [cell]:
+                    yield number, (self._name(number, tail), self._name(number, head))
+
+    def _rules(self) -> Iterator[tuple[int, Rule]]:
+        table = self.table
+        roles = ["tail", "head", *(role for role in ("destination", "source", "route") if role in table.roles)]
+        columns = [table.one(role) for role in roles]
+        for number, cells in self._records(columns):
+            table.require(number, columns[:2], cells[:2])
+            row = dict(zip(roles, cells))
+            destination, source = (
+                "" if cell.casefold() in ANY and cell not in self.lookup.written else self._name(number, cell)
+                for cell in (row["destination"], row.get("source", ""))
+            )
+            tail, head = self._name(number, row["tail"]), self._name(number, row["head"])
+            yield number, Rule(tail, destination, source, self._route(number, row.get("route", "")), head)
+
+    def _route(self, number: int, cell: str) -> str:
+        if not cell:
+            return ""
+        for stops in (cell.split(" > "), ARROW.split(cell)):
+            if all(stop in self.lookup.written for stop in stops):
+                return " > ".join(self._name(number, stop) for stop in stops)
+        return cell
+
+    def _matrix(self) -> Iterator[tuple[int, Lane]]:
+        table = self.table
+        for number, (tail, *marks) in table.records([0, *table.roles["matrix"]], self.settings):
+            table.require(number, [0], [tail])
+            for head, mark in zip(table.header[1:], marks):
+                if truth(mark):
+                    yield number, (self._name(number, tail), self._name(number, head))

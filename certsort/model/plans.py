@@ -1,0 +1,38 @@
+"""Plans as people run them: the one that a user brings, how often it sorts a parcel, and what changes from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from certsort.model.instance import Lane
+
+
+class Rule(NamedTuple):
+    """Where a facility bags the parcels for a destination. An empty destination, source or route means any other."""
+
+    facility: str
+    destination: str
+    source: str
+    route: str
+    bag_for: str
+
+
+@dataclass(frozen=True)
+class GivenPlan:
+    """A user's plan, as it was read. Nothing in it is known to be allowed."""
+
+    lanes: frozenset[Lane]
+    rules: Mapping[int, Rule] | None = None  # by row, in order, where a table says which parcels take which lane
+    rows: Mapping[Lane, int] = field(default_factory=dict)  # the first row of each lane, in a table
+    account: str | None = None  # how a file was read
+
+
+@dataclass(frozen=True)
+class Changes:
+    """From a starting plan to the plan of a result."""
+
+    open: tuple[Lane, ...]
+    close: tuple[Lane, ...]
+    start_target: int | None  # the least target that the starting plan meets; None if it is not a valid plan
+    start_sorts: float | None  # the mean for a parcel, if it is valid
+    faults: str  # in one line, what makes it invalid
