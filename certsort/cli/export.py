@@ -32,6 +32,8 @@ def command(instance_file: str, certificate_file: str, output: str, **reading: A
         verdict, files, notes = export_proofs(instance, load(certificate_file), output)
     except Rejected as error:
         raise type(error)(f"{certificate_file}: {error}") from None
-    written = [f"wrote {cnf} and {lrat}" for cnf, lrat in files] or ["nothing was written: there is no resolution proof"]
+    written = [f"wrote {cnf} and {lrat}" for cnf, lrat in files] or [
+        "nothing was written: there is no resolution proof"
+    ]
     click.echo("\n".join([f"verified {verdict}", *written, *(f"note: {note}" for note in notes)]))
     sys.exit(UNSETTLED if verdict.answer == "unknown" else SETTLED)

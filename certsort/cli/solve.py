@@ -7,18 +7,19 @@ import os
 import sys
 import time
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import click
 
-from certsort.checker import BadInput
 from certsort.cli.campaigns import campaign_options
 from certsort.cli.inputs import instance_options, read_instance
 from certsort.cli.outputs import require_outputs, warn
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.cli.summary import live_bounds, summary
-from certsort.formats.atomic import require_writable, write_json
+from certsort.formats.atomic import write_json
 from certsort.model.instance import Instance
+from certsort.model.plans import PREFERENCES, GivenPlan
 from certsort.solving import workers
 from certsort.solving.api import Interrupted, solve
 from certsort.solving.methods import METHODS
@@ -37,6 +38,8 @@ def _seconds(context: click.Context, option: click.Parameter, value: float | Non
 @click.argument("files", metavar="INSTANCE...", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="CERTIFICATE", help="Write the certificate (.json, .json.gz), or a folder.")
 @click.option("--plan", "plans", multiple=True, metavar="FILE", help="Write the plan as .csv, .xlsx or .graphml.")
+@click.option("--prefer", type=click.Choice(PREFERENCES), help="Choose among the plans for the target.")
+@click.option("--start", metavar="PLAN", help="Change few lanes of this plan, and list those to open and close.")
 @click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True)
 @click.option(
     "--time-limit", type=click.FloatRange(min=0), callback=_seconds, metavar="S", help="Stop after S seconds."
@@ -44,7 +47,7 @@ def _seconds(context: click.Context, option: click.Parameter, value: float | Non
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object with answer, lower and upper.")
 @instance_options
 @campaign_options
-def command(files: tuple[str, ...], plans: tuple[str, ...], **options: Any) -> None:
+def command(files: tuple[str, ...], plans: tuple[str, ...], start: str | None, **options: Any) -> None:
     """Find the least target, or decide one, with a verified certificate.
 
     At the time limit or on Ctrl-C it still writes a certificate, of the bounds that it reached, and exits 3.
@@ -54,15 +57,20 @@ def command(files: tuple[str, ...], plans: tuple[str, ...], **options: Any) -> N
       certsort solve routes.csv -o proof.json --plan plan.xlsx
       certsort solve network.json --target 12 --time-limit 60
       certsort solve demand.csv --network edges.csv --path-length 3
+      certsort solve routes.csv --prefer few-sorts --plan plan.xlsx
+      certsort solve routes.csv --start today.csv --plan plan.xlsx
       certsort solve networks/*.json -o proofs/ --journal done.jsonl
     """
     campaign = {name: options.pop(name) for name in ("jobs", "scheduler", "journal")}
     output = options["output"] or ""
     to_folder = os.path.isdir(output) or output.endswith(("/", os.sep))
     if len(files) == 1 and not (campaign["scheduler"] or campaign["journal"] or to_folder):
-        sys.exit(_solve_one(files[0], plans, **options))
-    if plans:
-        raise click.UsageError("--plan goes with one instance, and without a journal, a scheduler or an output folder")
+        sys.exit(_solve_one(files[0], plans, start, **options))
+    if plans or start:
+        option = "--plan" if plans else "--start"
+        raise click.UsageError(
+            f"{option} goes with one instance, and without a journal, a scheduler or an output folder"
+        )
     from certsort.cli.solve_many import solve_many
 
     sys.exit(solve_many(files, **options, **campaign))
@@ -71,7 +79,9 @@ def command(files: tuple[str, ...], plans: tuple[str, ...], **options: Any) -> N
 def _solve_one(
     file: str,
     plans: Sequence[str],
+    start_file: str | None,
     *,
+    prefer: str | None,
     output: str | None,
     method: str,
     time_limit: float | None,
@@ -83,16 +93,19 @@ def _solve_one(
         from certsort.formats.plans import require_plan_suffix
 
         require_plan_suffix(path)
-    require_outputs([output, *plans] if output else plans, [file, reading["network"], reading["capacities"]])
+    require_outputs(
+        [output, *plans] if output else plans, [file, start_file, reading["network"], reading["capacities"]]
+    )
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more threads only slow numpy's start
     gc.disable()  # the data has no cycles, and on large files collections take a third of the time
     try:
         instance = read_instance(file, **reading)
+        given = _read_start(instance, start_file, reading["encoding"]) if start_file else None
         spent = time.monotonic() - start + WRITING * len(instance.commodities)
         left = None if time_limit is None else max(0, time_limit - spent)
         try:
             with live_bounds(quiet=as_json) as progress:
-                result = solve(instance, method, left, progress=progress)
+                result = solve(instance, method, left, progress=progress, prefer=prefer, start=given)
         except Interrupted as stop:
             result = stop.result
         workers.stop_all()
@@ -101,11 +114,18 @@ def _solve_one(
         gc.freeze()  # or the first collection would walk all that was read
         gc.enable()
     if as_json:
-        keys = "answer", "lower", "upper", "target", "method", "notes"
-        click.echo(json.dumps({key: getattr(result, key) for key in keys}))
+        keys = "answer", "lower", "upper", "target", "method", "notes", "sorts"
+        changes = {"changes": result.changes and asdict(result.changes)} if given else {}
+        click.echo(json.dumps({key: getattr(result, key) for key in keys} | changes))
     else:
-        click.echo("\n".join([*summary(instance, result, time.monotonic() - start), *written]))
+        click.echo("\n".join([*summary(instance, result, time.monotonic() - start, given), *written]))
     return UNSETTLED if result.answer == "unknown" else SETTLED
+
+
+def _read_start(instance: Instance, path: str, encoding: str | None) -> GivenPlan:
+    from certsort.formats.lanes.given import given_plan
+
+    return given_plan(instance, path, warn, encoding)
 
 
 def _write(instance: Instance, result: Result, output: str | None, plans: Sequence[str]) -> list[str]:

@@ -19,17 +19,20 @@ from certsort.cli.campaigns import progress
 from certsort.cli.inputs import read_instance
 from certsort.cli.status import BAD_INPUT, FAILED, SETTLED, UNSETTLED
 from certsort.formats.atomic import require_writable, write_json
+from certsort.formats.provenance import Volumes, volumes_of, with_provenance
 from certsort.model.errors import Disagreement
 from certsort.model.instance import Instance
 from certsort.solving.api import Interrupted, solve
 
 GRAVEST_FIRST = (FAILED, BAD_INPUT, UNSETTLED, SETTLED)
+Task = tuple[Instance, Volumes | None]  # an instance is pickled without its volumes
 
 
 def solve_many(
     paths: Sequence[str],
     *,
     method: str = "auto",
+    prefer: str | None = None,
     time_limit: float | None = None,
     output: str | None = None,
     as_json: bool = False,
@@ -48,9 +51,9 @@ def solve_many(
     with progress("solving", len(paths)) as advance:
         batch = _Batch(time_limit, as_json, advance)
         results = executor.run(
-            partial(_solve, method=method, time_limit=time_limit),
-            batch.tasks(paths, reading),
-            campaign={"command": "solve", "method": method},
+            partial(_solve, method=method, time_limit=time_limit, prefer=prefer),
+            batch.tasks(paths, reading, weighed=prefer is not None),
+            campaign={"command": "solve", "method": method} | ({"prefer": prefer} if prefer else {}),
             verify=batch.verify,
             salvage=True,
         )
@@ -70,10 +73,10 @@ def solve_many(
     return min(batch.statuses, key=GRAVEST_FIRST.index, default=SETTLED)
 
 
-def _solve(instance: Instance, *, method: str, time_limit: float | None) -> dict[str, Any]:
+def _solve(task: Task, *, method: str, time_limit: float | None, prefer: str | None) -> dict[str, Any]:
     signal.signal(signal.SIGINT, signal.default_int_handler)  # the workers of a background job inherit it ignored
     try:
-        result = solve(instance, method, time_limit)
+        result = solve(with_provenance(*task, None), method, time_limit, prefer=prefer)
     except Interrupted as stop:
         result = stop.result
     return {"certificate": result.certificate, "time_limit": time_limit, "notes": result.notes}
@@ -88,7 +91,7 @@ class _Batch:
         self.answers: Counter[str] = Counter()
         self.statuses: set[int] = set()
 
-    def tasks(self, paths: list[str], reading: dict[str, Any]) -> Iterator[tuple[str, Instance]]:
+    def tasks(self, paths: list[str], reading: dict[str, Any], *, weighed: bool) -> Iterator[tuple[str, Task]]:
         """Files are read here, so workers need none. A key holds the content's hash, so an edited file is new work."""
         for path in paths:
             try:
@@ -96,9 +99,11 @@ class _Batch:
             except BadInput as error:
                 self.fail(path, error)
                 continue
-            key = f"{path} {hashlib.sha256(json.dumps(instance.to_dict()).encode()).hexdigest()[:16]}"
+            volumes = volumes_of(instance) if weighed else None
+            content = json.dumps(instance.to_dict()) + (json.dumps(list(volumes.items())) if volumes else "")
+            key = f"{path} {hashlib.sha256(content.encode()).hexdigest()[:16]}"
             self.waiting[key] = path, instance
-            yield key, instance
+            yield key, (instance, volumes)
 
     def verify(self, key: str, value: Any) -> tuple[Verdict, Any, list[str]]:
         record(value, ("certificate", "time_limit", "notes"))

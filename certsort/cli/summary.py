@@ -12,6 +12,7 @@ from certsort.checker.network import Network
 from certsort.formats.provenance import how_read, volumes_of
 from certsort.model.instance import RSPP, Instance
 from certsort.model.names import printable
+from certsort.model.plans import Changes, GivenPlan
 from certsort.proofs.sorts import least_mean, weights_of
 from certsort.proofs.witnesses import Unmetered
 from certsort.report.phrases import number, sorts_bound
@@ -19,6 +20,7 @@ from certsort.solving.result import Result
 
 PATIENCE = 0.7  # seconds; shorter work shows nothing, and is spared the time that loading the display takes
 NAMED = 4  # of the busiest facilities
+LISTED = 20  # of the lanes to open, and of those to close
 
 
 @contextmanager
@@ -54,12 +56,11 @@ def live_bounds(*, quiet: bool) -> Iterator[Callable[[Verdict], None] | None]:
         display.join()
 
 
-def summary(instance: Instance, result: Result, seconds: float) -> Iterator[str]:
+def summary(instance: Instance, result: Result, seconds: float, start: GivenPlan | None = None) -> Iterator[str]:
     yield f"verified {Verdict(result.answer, result.lower, result.upper, result.target)}"
     size = number(len(instance.commodities), "commodity", "commodities")
     yield f"{instance.problem} with {size}; method {result.method}; {seconds:.2f} s"
-    if account := how_read(instance):
-        yield account
+    yield from filter(None, [how_read(instance), start and start.account])
     if (result.target is None or result.answer == "yes") and (lanes := result.certificate.get("plan", {}).get("lanes")):
         used = Counter(tail for tail, _ in lanes)
         most = max(used.values())
@@ -69,12 +70,38 @@ def summary(instance: Instance, result: Result, seconds: float) -> Iterator[str]
         yield f"the plan has {size}; the most at one facility is {most}, at {', '.join(busiest[:NAMED])}{more}"
         if line := sorts_line(instance, result):
             yield line
+    if result.changes:
+        yield from _change_lines(result, result.changes)
     yield from (f"note: {note}" for note in result.notes)
     if instance.problem == RSPP and instance.commodities and _is_one_component(instance):
         yield (
             "note: all these facilities reach each other, so with free routes one cycle through them serves everything."
             " To keep routes short, set --path-length."
         )
+
+
+def _change_lines(result: Result, changes: Changes) -> Iterator[str]:
+    if (met := changes.start_target) is None:
+        yield f"the starting plan is not valid: {changes.faults} (`certsort certify` lists them)"
+    else:
+        sorts = f", and sorts a parcel {changes.start_sorts:.2f} times" if changes.start_sorts else ""
+        yield f"the starting plan meets target {met:,}, {_distance(result, met)}{sorts}"
+    if not changes.open and not changes.close:
+        yield "no lane needs to change"
+        return
+    yield f"open {number(len(changes.open), 'lane')} and close {len(changes.close):,}; that is not proved fewest"
+    for verb, lanes in (("open ", changes.open), ("close", changes.close)):
+        yield from (f"  {verb} {printable(tail)} > {printable(head)}" for tail, head in lanes[:LISTED])
+        if lanes[LISTED:]:
+            yield f"  {verb} {len(lanes) - LISTED:,} more, which --plan FILE.xlsx and --json list"
+
+
+def _distance(result: Result, met: int) -> str:
+    if result.target is not None:
+        return f"{met - result.target:,} above the target" if met > result.target else "so it is within the target"
+    if result.answer == "optimal":
+        return f"{met - result.lower:,} above the least" if met > result.lower else "which is the least"
+    return f"from {met - (result.upper or 0):,} to {met - result.lower:,} above the least"
 
 
 def sorts_line(instance: Instance, result: Result) -> str | None:

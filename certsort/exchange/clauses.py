@@ -59,8 +59,11 @@ def _cuts(network: Network, core: Sequence[Commodity]) -> tuple[list[dict[str, A
     between = {}
     for number, (source, destination, _) in enumerate(core):
         others = [name for name in network.heads(source, destination) if name != destination]
-        if any(head != destination and tail in network.onward(head)
-               for tail in [source, *others] for head in network.heads(tail, destination)):
+        if any(
+            head != destination and tail in network.onward(head)
+            for tail in [source, *others]
+            for head in network.heads(tail, destination)
+        ):
             between[number] = others
 
     def lanes(depth: int) -> int:

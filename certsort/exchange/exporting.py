@@ -91,5 +91,5 @@ def _notes(refutation: dict[str, Any], rules: list[dict[str, Any]]) -> Iterator[
         yield "`solve --method sat` gives a resolution proof, but seldom finishes on a large network"
         return
     if steps := dict.fromkeys(step["rule"] for step in refutation.get("steps", ())):
-        yield f"the steps that shrink the instance ({', '.join(steps)}) have no DIMACS form: the clauses are of what is left"
-    yield "another checker can confirm that the clauses contradict each other; that every plan satisfies them rests on ours"
+        yield f"the shrinking steps ({', '.join(steps)}) have no DIMACS form: the clauses are of what they leave"
+    yield "another checker can confirm that the clauses have no model; that every plan gives one rests on ours"

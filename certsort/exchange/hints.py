@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from certsort.engines.drivers.native import Kernel
+from certsort.engines.drivers.interpreted import interpret
+from certsort.engines.drivers.native import Ints, Kernel
 from certsort.exchange import propagation
 from certsort.exchange.propagation import EMPTY, FAILED, PAUSED, REFUTED, STEP, WRITTEN, State
 from certsort.exchange.steps import Step
 
 KERNEL = Kernel(propagation.run)
-UNCOMPILED = 3_000_000  # visits to clauses, about a second's worth, before the kernel is worth compiling
-SLICE = 20_000_000  # visits between two chances for Ctrl-C
+SLICE = 200_000  # visits to clauses, about a tenth of a second's worth in Python
+UNCOMPILED = 20  # slices, after which the kernel is worth compiling
 ROOM = 1_000_000  # numbers of output
 
 
@@ -56,30 +57,44 @@ def work_out(clauses: Sequence[Sequence[int]], variables: int, steps: Sequence[S
     if status != FAILED:
         return Outcome([], None, [])
     gone = {~clause for clause in order[:reached] if clause < 0}
-    live = [every[clause] for clause in order[:reached] if clause >= 0 and (clause not in gone or len(every[clause]) < 2)]
+    live = [
+        every[clause] for clause in order[:reached] if clause >= 0 and (clause not in gone or len(every[clause]) < 2)
+    ]
     return Outcome([], origins[order[reached]], live)
 
 
 def _run(every: list[Sequence[int]], inputs: int, variables: int, order: list[int]) -> tuple[int, int, Any]:
     """The kernel's last status, the step that it reached, and all that it wrote."""
-    literals = [2 * literal if literal > 0 else 1 - 2 * literal for clause in every for literal in clause]
-    size = variables + 1
-    lists: list[Any] = [
-        *(literals, [0, *accumulate(map(len, every))], order, [0] * len(every), [-1] * (2 * len(every))),
-        *([-1] * (2 * size), [0] * (2 * size), [-1] * size, [-1] * size, [0] * size, [0] * size, [0] * size, [0] * 5),
-    ]
-    # One step writes a lemma, and then perhaps a unit lemma for each variable, with a hint for each literal of a clause.
-    spare = len(literals) + 6 * size + 8
-    state, out = State(*lists), [0] * (spare + UNCOMPILED)
-    status = propagation.run(state, out, inputs, len(order), UNCOMPILED, UNCOMPILED)  # type: ignore[arg-type]
-    pieces = [np.array(out[: state.counters[WRITTEN]], np.int32)]
-    if status == PAUSED:
-        wide = State._fields.index("starts"), State._fields.index("counters")
-        state = State(*(np.array(each, np.int64 if place in wide else np.int32) for place, each in enumerate(lists)))
-        buffer = np.zeros(spare + ROOM, np.int32)
+
+    def filled(count: int, value: int = 0) -> Ints:
+        return np.full(count, value, np.int32)
+
+    signed, size = np.fromiter(chain.from_iterable(every), np.int32), variables + 1
+    state = State(
+        literals=(2 * abs(signed) + (signed < 0)).astype(np.int32),
+        starts=np.array([0, *accumulate(map(len, every))], np.int64),
+        steps=np.array(order, np.int32),
+        live=filled(len(every)),
+        after=filled(2 * len(every), -1),
+        watches=filled(2 * size, -1),
+        true=filled(2 * size),
+        reasons=filled(size, -1),
+        settled=filled(size, -1),
+        seen=filled(size),
+        trail=filled(size),
+        scratch=filled(size),
+        counters=np.zeros(5, np.int64),
+    )
+    # One step writes a lemma, and then at most a unit lemma for each variable, with a hint for each of its literals.
+    out = filled(ROOM + len(signed) + 6 * size + 8)
+    pieces: list[Ints] = []
+    status = PAUSED
     while status == PAUSED:
-        status = KERNEL(state, buffer, inputs, len(order), ROOM, SLICE)
-        pieces.append(buffer[: state.counters[WRITTEN]].copy())
+        if len(pieces) >= UNCOMPILED or (pieces and KERNEL.is_compiled()):
+            status = KERNEL(state, out, inputs, len(order), ROOM, 100 * SLICE)
+        else:
+            status = interpret(KERNEL, state, out, inputs, len(order), ROOM, SLICE)
+        pieces.append(out[: state.counters[WRITTEN]].copy())
     return status, int(state.counters[STEP]), np.concatenate(pieces)
 
 
@@ -109,5 +124,7 @@ def is_rat(live: Sequence[Sequence[int]], variables: int, lemma: Sequence[int]) 
     if not lemma:
         return False
     pivot = lemma[0]
-    resolvents = [Step(1, [*lemma, *(other for other in clause if other != -pivot)]) for clause in live if -pivot in clause]
+    resolvents = [
+        Step(1, [*lemma, *(other for other in clause if other != -pivot)]) for clause in live if -pivot in clause
+    ]
     return work_out(live, variables, resolvents).failed is None

@@ -1,4 +1,4 @@
-"""A solver's model of a formula from `convert`, as a plan. The formula is built again, to learn what its variables mean."""
+"""A solver's model of a formula from `convert`, as a plan. The formula is built again, for its map of lanes."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Unit propagation that writes down its reasons: the kernel behind hints.py. It runs on lists too, uncompiled.
+"""Unit propagation that writes down its reasons: the kernel behind hints.py.
 
 Variable v has the literals 2v and 2v + 1. Clause c has two watches, 2c and 2c + 1, on its first two literals, and the
 watches of a literal form a linked list. Whatever follows without assumptions becomes a unit lemma of its own, so that
@@ -108,7 +108,7 @@ def record(s: State, out: Ints, name: int, last: int, base: int) -> int:
 
 
 def follows(s: State, out: Ints, clause: int) -> int:
-    """1 if the lemma's negation leads to a conflict, which is then written; 0 if not; -1 if the lemma is true anyway."""
+    """1 if the lemma's negation leads to a conflict, which is then written; 0 if not; -1 if it is true anyway."""
     base = s.counters[TRAIL]
     for place in range(s.starts[clause], s.starts[clause + 1]):
         if s.true[s.literals[place]]:

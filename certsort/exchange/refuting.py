@@ -2,8 +2,9 @@
 
 import re
 from itertools import count
+from typing import Any
 
-from certsort.checker import BadInput, Rejected
+from certsort.checker import BadInput, Rejected, Verdict
 from certsort.checker.limits import OverLimit
 from certsort.exchange.clauses import OwnClauses, own_clauses
 from certsort.exchange.hints import Lemma, is_rat, work_out
@@ -11,8 +12,6 @@ from certsort.exchange.steps import Proof, Step
 from certsort.model.instance import Instance, commodity_dict
 from certsort.proofs.certificates import assemble
 from certsort.proofs.trimming import trim
-from certsort.checker import Verdict
-from typing import Any
 
 RAT = (
     "needs RAT, and the checker takes only lemmas that follow by unit propagation. Solvers use RAT to add variables: "

@@ -114,7 +114,9 @@ def _usage(instance: Instance, plan: dict[str, Any]) -> list[Sequence[str | int]
 
 def _changes(changes: Changes) -> list[Sequence[str]]:
     """Facility by facility, and closings first, since they make the room."""
-    rows = [(tail, "close", head) for tail, head in changes.close] + [(tail, "open", head) for tail, head in changes.open]
+    rows = [(tail, "close", head) for tail, head in changes.close] + [
+        (tail, "open", head) for tail, head in changes.open
+    ]
     return [("facility", "change", "bag for"), *sorted(rows)]
 
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from certsort.model.instance import Lane
 
+FEW_SORTS, FEW_LANES = PREFERENCES = ("few-sorts", "few-lanes")
+
 
 class Rule(NamedTuple):
     """Where a facility bags the parcels for a destination. An empty destination, source or route means any other."""

@@ -53,7 +53,8 @@ def test_the_summary_is_short_and_a_pipe_gets_nothing_else(folder):
     done = run("solve in.json -o proof.json --plan plan.csv --plan plan.graphml")
     lines = done.stdout.splitlines()
     assert lines[0].startswith("verified optimal: the least target is 2")
-    assert lines[3:] == ["certificate: proof.json", "plan: plan.csv", "plan: plan.graphml"]
+    assert lines[3].startswith("a parcel is sorted") and "not proved least" in lines[3]
+    assert lines[4:] == ["certificate: proof.json", "plan: plan.csv", "plan: plan.graphml"]
     assert done.stderr == "" and (folder / "plan.csv").exists()
 
 

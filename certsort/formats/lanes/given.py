@@ -3,7 +3,7 @@
 import json
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import replace
 from typing import Any
 
@@ -85,6 +85,8 @@ def _listed(value: Any, place: str, warn: Warn) -> list[Lane]:
     try:
         if isinstance(value, Rejected):
             raise value
+        if isinstance(value, Set):  # networkx's view of the edges is a mapping too
+            value = list(value)
         if isinstance(value, Mapping):
             if {"problem", "commodities"} <= value.keys():
                 raise Rejected("this is an instance, not a plan; the instance comes first")

@@ -11,8 +11,10 @@ from certsort.checker.reading import each, pair, show
 from certsort.model.errors import MethodDoesNotFit
 from certsort.model.instance import Instance
 from certsort.model.outcomes import NoPlan, Plan
+from certsort.solving.result import Result
 
 YES, NO, SKIP, CRASH, HANG, BAD_OUTPUT = "yes", "no", "skip", "crash", "hang", "bad-output"
+STATUSES = {0: None, 10: YES, 20: NO}  # with which a program may end
 
 
 class Answer(NamedTuple):
@@ -40,6 +42,12 @@ def call(function: Callable[[Instance], Any], data: dict[str, Any]) -> Answer:
 
 
 def returned(value: Any) -> Answer:
+    if isinstance(value, Result):
+        if value.answer == "unknown":
+            return Answer(SKIP)
+        if value.answer not in (YES, NO):
+            return Answer(BAD_OUTPUT, cause="its result is not for the instance's target", detail=show(value))
+        value = value.certificate["plan"]["lanes"] if value.answer == YES else None
     if isinstance(value, Plan):
         value = value.lanes
     if isinstance(value, NoPlan):
@@ -56,6 +64,16 @@ def returned(value: Any) -> Answer:
     except Rejected as error:
         return Answer(BAD_OUTPUT, cause="its lanes are not pairs of facilities", detail=str(error))
     return Answer(YES, [list(lane) for lane in sorted(set(lanes))])
+
+
+def exited(status: int, output: str) -> Answer:
+    """SAT solvers say yes with status 10, and no with 20. What such a program prints may add a plan."""
+    said, meant = printed(output), STATUSES.get(status)
+    if meant is None or said.kind == meant:
+        return said
+    if said.kind in (YES, NO):
+        return Answer(BAD_OUTPUT, cause=f"it printed {said.kind} and ended with status {status}, which means {meant}")
+    return Answer(meant)
 
 
 def printed(output: str) -> Answer:

@@ -15,7 +15,7 @@ from typing import Any
 from certsort.checker import BadInput
 from certsort.formats.canonical import canonical_json
 from certsort.fuzz.scope import Settings
-from certsort.fuzz.subjects.answers import BAD_OUTPUT, CRASH, HANG, Answer, call, printed
+from certsort.fuzz.subjects.answers import BAD_OUTPUT, CRASH, HANG, STATUSES, Answer, call, exited
 from certsort.fuzz.subjects.process_group import Enclosure, Flood
 from certsort.model.instance import Instance
 
@@ -164,7 +164,9 @@ class _Program(_Enclosed):
         except OSError as error:
             raise BadInput(f"cannot run {self._words[0]}: {error.strerror or error}") from None
         output, status = enclosure.exchange(None, seconds)
-        return _crash(status, enclosure) if status else printed(output.decode("utf-8-sig", "replace"))
+        if status and status not in STATUSES:
+            return _crash(status, enclosure)
+        return exited(status or 0, output.decode("utf-8-sig", "replace"))
 
 
 def _crash(status: int, enclosure: Enclosure) -> Answer:

@@ -1,0 +1,138 @@
+"""After the solving: a plan that suits the user better at the same target, verified like any other."""
+
+import pickle
+import queue
+import time
+from contextlib import suppress
+from dataclasses import replace
+from types import TracebackType
+from typing import Any, Self
+
+from certsort.checker import Rejected
+from certsort.checker.limits import OverLimit
+from certsort.checker.network import Network
+from certsort.formats.graphs.networkx_graphs import no_plan
+from certsort.formats.plans import plan_lanes
+from certsort.formats.provenance import volumes_of
+from certsort.model.instance import Instance, Lane
+from certsort.model.outcomes import Plan, target_met
+from certsort.model.plans import Changes, GivenPlan
+from certsort.preferences.annealing import KERNEL
+from certsort.preferences.choosing import Choice
+from certsort.proofs.audit import Audit
+from certsort.proofs.certificates import assemble
+from certsort.proofs.sorts import mean, weights_of
+from certsort.proofs.witnesses import Unmetered, lean_plan_data
+from certsort.solving import workers
+from certsort.solving.ledger import GRACE, Ledger, TimedMeter
+from certsort.solving.result import Result
+
+SMALL = 25  # commodities, up to which the search needs no compiled kernel
+SHARE, SECONDS = 0.25, 10  # of a time limit that the solving must leave for the search, and the most that this is
+
+
+class Wishes:
+    """A preference, a starting plan, or both. While it is entered, a worker compiles the search's kernel if need be."""
+
+    def __init__(self, instance: Instance, prefer: str | None, start: GivenPlan | None) -> None:
+        self.instance, self.prefer = instance, prefer
+        self.start = None if start is None else Audit(instance.with_target(None), start)
+        self.weights = weights_of(instance, volumes_of(instance))
+        self._inbox: queue.SimpleQueue[workers.Message] = queue.SimpleQueue()
+        self._compiler: workers.Worker | None = None
+        self._ready = False
+        self._choice: Choice | None = None
+
+    def __enter__(self) -> Self:
+        self._ready = KERNEL.is_compiled()
+        if not self._ready and len(self.instance.commodities) > SMALL:
+            self._compiler = workers.acquire(self._inbox)
+            self._compiler.send("call", pickle.dumps((_compile, ())))
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        if self._compiler:
+            self._compiler.kill()
+
+    def solving_deadline(self, deadline: float | None) -> float | None:
+        return None if deadline is None else deadline - min(SECONDS, SHARE * max(0, deadline - time.monotonic()))
+
+    def first_plan(self) -> Plan | None:
+        """The starting plan bounds the least target, if its lanes serve every commodity."""
+        if self.start is None or self.start.unserved:
+            return None
+        return Plan(self.start.allowed - set(self.start.idle) if not self.start.misrouted else self.start.allowed)
+
+    def search(self, ledger: Ledger, deadline: float | None) -> None:
+        result = ledger.result()
+        if no_plan(result.certificate):
+            return
+        target = result.upper if result.target is None else result.target
+        assert target is not None
+        stop = None if deadline is None else deadline - min(ledger.seconds_to_verify, (deadline - time.monotonic()) / 2)
+        network = Network(self.instance, Unmetered() if stop is None else TimedMeter(stop, metered=False))
+        lanes, start = frozenset(plan_lanes(result.certificate["plan"])), self.start.allowed if self.start else None
+        self._choice = choice = Choice(self.instance, network, target, lanes, self.prefer, start, self.weights)
+        if (
+            (given := self.first_plan())
+            and (met := target_met(self.instance, given.lanes)) is not None
+            and met <= target
+        ):
+            choice.lanes = given.lanes
+            if self.prefer is None:
+                return
+        choice.hurried = True
+        with suppress(TimeoutError):
+            choice.improve(lambda: self._is_ready(waiting=deadline is None), stop)
+
+    def _is_ready(self, *, waiting: bool) -> bool:
+        """With no time limit, waiting for the compiler is quicker than working without it."""
+        if self._compiler and not self._ready and workers.receive(self._inbox, None if waiting else 0):
+            self._ready = waiting or KERNEL.is_compiled()  # with no folder to keep it in, it is compiled again here
+        return self._ready
+
+    def result(self, ledger: Ledger, deadline: float | None) -> Result:
+        """With the best plan that the search has found, if the checker verifies it in time."""
+        result, choice = ledger.result(), self._choice
+        if no_plan(result.certificate):
+            return result
+        notes = ["the search among the plans was cut short"] if choice is None or choice.hurried else []
+        try:
+            if choice is not None:
+                certificate, verdict = self._verified(choice.lanes, result.certificate, deadline)
+                result = replace(result, **verdict._asdict(), certificate=certificate)
+        except (TimeoutError, OverLimit) as error:
+            notes = [
+                f"the preferred plan could not be verified, so this is the solver's own: {str(error) or 'no time'}"
+            ]
+        except Rejected as error:
+            ledger.disagree(f"the checker rejected the preferred plan: {error}")
+        changes = self._changes(frozenset(plan_lanes(result.certificate["plan"])))
+        return replace(result, notes=(*result.notes, *notes), changes=changes)
+
+    def _verified(
+        self, lanes: frozenset[Lane], old: dict[str, Any], deadline: float | None
+    ) -> tuple[dict[str, Any], Any]:
+        meters = [None if deadline is None else TimedMeter(deadline + GRACE, metered) for metered in (False, True)]
+        # Parcels keep their ways if the lanes stay, so that a table of rules is not rewritten for nothing.
+        stays = self.prefer is None and self.start and (given := self.first_plan()) and given.lanes == lanes
+        plan = lean_plan_data(self.instance, lanes, meters[0], self.start.ways if self.start and stays else None)
+        return assemble(self.instance, plan, old.get("refutation"), meters[1])
+
+    def _changes(self, lanes: frozenset[Lane]) -> Changes | None:
+        if (start := self.start) is None:
+            return None
+        before = start.plan.lanes
+        return Changes(
+            open=tuple(sorted(lanes - before)),
+            close=tuple(sorted(before - lanes)),
+            start_target=target_met(self.instance, before) if start.valid else None,
+            start_sorts=mean(start.witnesses, self.weights) if start.valid else None,
+            faults=start.faults,
+        )
+
+
+def _compile() -> None:
+    KERNEL.load()
