@@ -1,7 +1,7 @@
 """Searches in the network. Results that shape clauses are sorted, so the order of the edges does not matter."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache, cached_property
+from functools import cached_property
 
 from .instance import SPP, Commodity, Instance
 from .limits import Meter, Rejected
@@ -14,9 +14,8 @@ Neighbours = dict[str, list[str]]
 class Network:
     def __init__(self, instance: Instance, meter: Meter, version: int = VERSION) -> None:
         self.instance, self.meter, self.version = instance, meter, version
-        # The distance to each facility that lies onward of a given one, and from each that leads to it.
-        self.onward = cache(lambda facility: dict(self.search(facility, self.neighbours[0])))
-        self.backward = cache(lambda facility: dict(self.search(facility, self.neighbours[1])))
+        self._onward: dict[str, dict[str, int]] = {}
+        self._backward: dict[str, dict[str, int]] = {}
         self._paths: dict[Commodity, list[Path]] = {}
 
     def require_version(self, version: int, what: str) -> None:
@@ -36,6 +35,14 @@ class Network:
             after.setdefault(tail, []).append(head)
             before.setdefault(head, []).append(tail)
         return after, before
+
+    # The distance to each facility that lies onward of a given one, and from each that leads to it.
+
+    def onward(self, start: str) -> dict[str, int]:
+        return self._onward.get(start) or self._onward.setdefault(start, dict(self.search(start, self.neighbours[0])))
+
+    def backward(self, end: str) -> dict[str, int]:
+        return self._backward.get(end) or self._backward.setdefault(end, dict(self.search(end, self.neighbours[1])))
 
     def search(self, start: str, neighbours: Neighbours) -> Iterator[tuple[str, int]]:
         return self.spread([start], neighbours)

@@ -28,6 +28,11 @@ def test_greedy_work_stops_at_the_limit(tmp_path, case):
     assert run.status == 1 and "set CERTSORT_MAX_WORK to raise it" in run.output
 
 
+def test_a_step_frees_the_network_before_it(tmp_path):
+    run = run_checker(write(tmp_path, GREEDY["many steps"]()), seconds=10, megabytes=60, WORK=5_000_000)
+    assert run.status == 1 and "set CERTSORT_MAX_WORK to raise it" in run.output
+
+
 def test_too_little_memory_is_no_verdict(tmp_path):
     run = run_checker(write(tmp_path, GREEDY["clauses of a long route"]()), seconds=10, megabytes=80)
     assert (run.status, run.output) == (3, "stopped: MemoryError\n")
