@@ -15,7 +15,7 @@ from certsort.model.names import printable
 from certsort.model.plans import Changes, GivenPlan
 from certsort.proofs.sorts import least_mean, weights_of
 from certsort.proofs.witnesses import Unmetered
-from certsort.report.phrases import number, sorts_bound
+from certsort.report.phrases import number, sorts_sentence
 from certsort.solving.result import Result
 
 PATIENCE = 0.7  # seconds; shorter work shows nothing, and is spared the time that loading the display takes
@@ -110,8 +110,7 @@ def sorts_line(instance: Instance, result: Result) -> str | None:
     if result.sorts is None or target is None:
         return None
     weights = weights_of(instance, volumes_of(instance))
-    line = f"a parcel is sorted {result.sorts:.2f} times on average{', by volume' if weights else ''}"
-    return f"{line}; {sorts_bound(result.sorts, least_mean(instance, target, weights), target)}"
+    return sorts_sentence(result.sorts, least_mean(instance, target, weights), target, by_volume=bool(weights))
 
 
 def _is_one_component(instance: Instance) -> bool:

@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from certsort.checker import Verdict
-from certsort.formats.plans import plan_lanes
+from certsort.formats.plans import plan_lanes, witnesses_of
 from certsort.model.errors import require_time_limit
-from certsort.model.instance import Commodity, Instance, as_instance, certificate_of, check
+from certsort.model.instance import Commodity, Instance, Path, as_instance, certificate_of, check
 from certsort.report.explanation.counts import core_of
 from certsort.report.explanation.reasons import Reason, reason_for
 from certsort.report.explanation.small_cores import shrink
@@ -54,6 +54,15 @@ class Findings:
     def facilities(self) -> list[str]:
         return sorted(self.instance.facilities, key=natural)
 
+    @cached_property
+    def witnesses(self) -> dict[Commodity, Path]:
+        return witnesses_of(self.instance, self.plan) if self.plan else {}
+
+    @property
+    def plan_target(self) -> int | None:
+        """The target that the plan is shown for. None without a plan."""
+        return self.verdict.target if self.verdict.answer == "yes" else self.verdict.upper
+
     @property
     def question(self) -> str:
         if self.shrunk is None:
@@ -81,9 +90,9 @@ class Findings:
 
     def sort_points(self, facility: str) -> int | None:
         """The limit to show: the one that the plan meets or, without a plan, the one that is in question."""
-        answer, lower, upper, target = self.verdict
+        _, lower, upper, target = self.verdict
         if upper is not None:
-            target = target if answer == "yes" else upper
+            target = self.plan_target
         elif target is None and lower:
             target = lower - 1
         return self.instance.sort_points(facility, target)

@@ -84,6 +84,7 @@ function showFlow([way, witness, cited]) {
   const passed = way.filter((stop) => !witness.includes(stop)).map((stop) => names[stop]);
   let words = steps.length ? `${steps.join("; ")}.` : "It is at its destination already.";
   if (passed.length) words += ` The bag stays shut at ${passed.join(", ")}.`;
+  if (steps.length) words += ` That is ${count(steps.length, "sort")}.`;
   if (!planned) words = "The certificate holds no plan.";
   if (cited) words += " This is one of the flows in the argument above.";
   if (witness.some((stop) => !places[stop])) words += " Part of its way lies outside the picture.";

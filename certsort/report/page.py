@@ -7,20 +7,23 @@ import os
 from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
+from itertools import starmap
 from typing import Any
 
 from certsort import __version__
 from certsort.checker import BadInput
 from certsort.formats.atomic import FileName, write_text
-from certsort.formats.plans import witnesses_of
+from certsort.formats.provenance import volumes_of
 from certsort.model.instance import RSPP, SPP, Instance, Lane, Path
+from certsort.proofs.sorts import least_mean, mean, shares, weights_of
 from certsort.report.contents import GLOSS, TIME_LIMIT, Findings
-from certsort.report.phrases import facilities, listing, natural, number, visible
+from certsort.report.phrases import facilities, listing, natural, number, sorts_sentence, visible
 from certsort.report.pictures.drawing import drawing_of, framed
 from certsort.report.pictures.marks import is_full
 from certsort.report.pictures.svg import Drawing, tag, xy
 
 FIRST_ROWS, MOST_ROWS = 12, 2000
+MOST_SORTS = 12  # this many and more share a row
 ANSWERS = {"yes": "Yes", "no": "No", "optimal": "Optimal", "infeasible": "Infeasible", "unknown": "Not settled"}
 
 
@@ -89,6 +92,7 @@ def _page(findings: Findings, drawing: Drawing, title: str) -> str:
 <figure>{framed(findings, drawing, titled=False)}</figure>
 </section>
 {_sort_points(findings)}
+{_sorts(findings)}
 </main>
 <footer>Written by certsort {__version__} after its checker had verified the certificate. This page is not itself
 a proof: to verify the claim, run <code>certsort check</code> on the instance and the certificate.</footer>
@@ -171,17 +175,35 @@ def _sort_points(findings: Findings) -> str:
     return tag("section", "\n".join(parts), id="usage")
 
 
+def _sorts(findings: Findings) -> str:
+    instance, target = findings.instance, findings.plan_target
+    weights = weights_of(instance, volumes_of(instance))
+    if target is None or (average := mean(findings.witnesses, weights)) is None:
+        return ""
+    parts: dict[int, float] = {}
+    for sorts, share in shares(findings.witnesses, weights).items():
+        parts[min(sorts, MOST_SORTS)] = parts.get(min(sorts, MOST_SORTS), 0) + share
+
+    def row(sorts: int, share: float) -> str:
+        bar = tag("div", tag("span", style=f"width:{share:.0%}"), class_="bar")
+        return _row((f"{sorts}{' or more' * (sorts == MOST_SORTS)}", f"{share:.1%}", bar))
+
+    summary = sorts_sentence(average, least_mean(instance, target, weights), target, by_volume=bool(weights))
+    table = _table(("sorts", "of the volume" if weights else "of the flows", ""), starmap(row, parts.items()), "sorts")
+    words = tag("p", f"Each lane that it takes is one sort, and {summary}.")
+    return tag("section", tag("h2", "Sorts for each parcel") + words + table, id="sorts")
+
+
 def _data(findings: Findings, drawing: Drawing) -> dict[str, Any]:
     """For the look-up. A facility is its place in `names`; a flow is its way, its witness and whether it is cited."""
     index = {name: place for place, name in enumerate(findings.facilities)}
     plan = findings.plan or {}
-    witnesses = witnesses_of(findings.instance, plan) if plan else {}
     base_paths: dict[Lane, Path] = {}
     for path in plan.get("base_paths", ()):
         base_paths.setdefault((str(path[0]), str(path[-1])), tuple(map(str, path)))
     flows = []
     for commodity in dict.fromkeys(findings.instance.commodities):
-        witness = witnesses.get(commodity, ())
+        witness = findings.witnesses.get(commodity, ())
         way = commodity.route or base_paths.get(commodity[:2]) or witness or commodity[:2]
         flows.append(
             [[index[name] for name in way], [index[name] for name in witness], int(commodity in findings.cited)]

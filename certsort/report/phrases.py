@@ -34,9 +34,10 @@ def natural(name: str) -> list[str]:
     return [part.zfill(20) if part.isdecimal() else part.casefold() for part in re.split(r"([0-9]+)", name)] + [name]
 
 
-def sorts_bound(mean: float, least: float, target: int) -> str:
-    """What is known of the fewest sorts. The bound is rounded down, so that it stays one."""
+def sorts_sentence(mean: float, least: float, target: int, *, by_volume: bool) -> str:
+    """How often a plan sorts a parcel, and what is known of the fewest. The bound is rounded down, to stay one."""
+    opening = f"a parcel is sorted {mean:.2f} times on average{', by volume' * by_volume}"
     if mean <= least + 1e-9:
-        return f"no plan for target {target:,} has fewer, though the certificate covers only the target"
+        return f"{opening}; no plan for target {target:,} has fewer, though the certificate covers only the target"
     floor = math.floor(least * 100 + 1e-9) / 100
-    return f"that is not proved least, and no plan for target {target:,} gets below {floor:.2f}"
+    return f"{opening}; that is not proved least, and no plan for target {target:,} gets below {floor:.2f}"
