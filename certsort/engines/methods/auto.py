@@ -4,7 +4,6 @@ Counting refutes the pigeonholes of real networks, and resolution the logic of g
 Solvers are imported only when their search starts.
 """
 
-import math
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from functools import partial
@@ -12,24 +11,24 @@ from itertools import chain
 from typing import cast
 
 from certsort.algorithms import catalogue
-from certsort.checker.limits import Meter, OverLimit
-from certsort.checker.network import Network
+from certsort.checker.limits import OverLimit
 from certsort.engines.bounds.fans import first_lane, widest_fan
 from certsort.engines.kernels.refining import is_roomy
 from certsort.engines.kernels.searching import by_sketches, by_ties
+from certsort.engines.lemmas import composition
 from certsort.engines.plans import fixed_routes, rerouting
 from certsort.engines.progress import Bounds, Event, Hint, unproved
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import SolverFailed
-from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Path, real_commodities
+from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.refutations import own_refutation
 
 FEW, TOO_MANY = 100, 200_000  # commodities; with too many, no MIP or SAT solver has a chance
 # Seconds a commodity that a search waits, since it suits small instances. A sketch is quick, and gets a head start.
-LATE = {"sketch": -1.0, "local": 1e-4, "sat": 1e-3}
-ORDER = ("sketch", "paper", "bound", "round", "local", "sat")  # in which searches start where they share one process
-BASE_PATHS = 400  # of each commodity, the shortest, for the local search
+LATE = {"sketch": -1.0, "gadgets": -2e-3, "local": 1e-4, "sat": 1e-3}
+# The order in which searches start where they share one process.
+ORDER = ("gadgets", "sketch", "paper", "bound", "round", "local", "sat")
 CLOSE = 10  # lanes too many, up to which the routes' own edges are repaired at once
 
 
@@ -78,7 +77,7 @@ def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False)
 
 def suits_descent(instance: Instance) -> bool:
     """Is it worth loading numpy, and will `descent` pause at least every half second?"""
-    if instance.problem != SPP or len(instance.commodities) < 3 * FEW:
+    if instance.problem != SPP or len(instance.commodities) < 3 * FEW or composition.looks_repetitive(instance):
         return False
     return sum(min(len(commodity.route), 24) ** 2 for commodity in instance.commodities) < 2_000_000
 
@@ -101,9 +100,10 @@ def groups(instance: Instance) -> list[tuple[str, ...]]:
         paper = any(catalogue.favourite(instance.with_target(target)) not in (None, "unit-target") for target in (1, 2))
         second = ("sketch",) * is_roomy(instance) + ("paper",) * paper
         return [("bound", "sat"), second] if second else [("bound", "sat")]
+    gadgets = ("gadgets",) * composition.suits(instance)
     if len(instance.commodities) >= TOO_MANY:
-        return [("local",), ("bound",)]
-    return [("round", "local", "sat"), ("bound",)]
+        return [(*gadgets, "local"), ("bound",)]
+    return [(*gadgets, "round", "local", "sat"), ("bound",)]
 
 
 def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str], hint: Hint | None = None) -> Iterator[Event]:
@@ -132,13 +132,18 @@ def _search(name: str, instance: Instance, bounds: Bounds, hint: Hint | None) ->
     elif name == "sat":
         from certsort.engines.methods import sat
 
-        yield from sat.search(instance, bounds)
+        if sat.is_affordable(instance):
+            yield from sat.search(instance, bounds)
+    elif name == "gadgets":
+        yield from composition.search(instance, bounds)
     elif name == "paper":
         yield from _by_the_paper(instance, bounds)
     elif name == "sketch":
         yield from by_sketches(instance, bounds, partial(_attempt, names=("sat", "bound")))
     elif name == "local":
-        yield from _plans(instance, bounds, _reroute)
+        from certsort.engines.plans import weighting
+
+        yield from weighting.search(instance, bounds)
     elif instance.problem != RSPP_PL:
         from certsort.engines import linear
 
@@ -147,19 +152,6 @@ def _search(name: str, instance: Instance, bounds: Bounds, hint: Hint | None) ->
 
 def _plans(instance: Instance, bounds: Bounds, run: Callable[[Instance, Bounds], Iterator[Event]]) -> Iterator[Event]:
     return fixed_routes.search(instance, bounds, run) if instance.problem == RSPP else run(instance, bounds)
-
-
-def _reroute(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    return rerouting.search(instance, bounds, _choices(instance), math.inf)
-
-
-def _choices(instance: Instance) -> list[list[Path]]:
-    """A few paths for each commodity."""
-    if instance.problem == RSPP_PL:
-        network = Network(instance, Meter())
-        return [sorted(network.paths(commodity), key=len)[:BASE_PATHS] for commodity in real_commodities(instance)]
-    routes = some_routes(instance)
-    return [] if isinstance(routes, Refutation) else [[route] for route in routes]
 
 
 def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
