@@ -73,13 +73,16 @@ def test_a_witness_shows_the_stops_that_its_bag_passes(browser, show, problem):
 def test_a_summary_traces_a_flow_and_answers_a_click(browser, show):
     data = hub_and_spoke(8, 5)
     show(data, plan_along_edges(data))
-    assert "d0 bags it for hub0; hub0 bags it for hub1; hub1 bags it for d9." in look_up(browser, "d0", "d9")
+    assert "d0 bags it for hub0; hub0 bags it for hub1; hub1 bags it for d9. That is 3 sorts." in look_up(
+        browser, "d0", "d9"
+    )
     assert browser.count(".overlay path") == 3
     browser.click("[data-at] circle")
     assert "is the source of 39 flows. It uses 1 sort point" in browser.text("#found")
     browser.click("summary")
     assert (
-        browser.evaluate("[...document.querySelectorAll('.bar')].filter((bar) => bar.checkVisibility()).length") == 48
+        browser.evaluate("[...document.querySelectorAll('#usage .bar')].filter((bar) => bar.checkVisibility()).length")
+        == 48
     )
 
 
