@@ -1,5 +1,6 @@
 """The options that say how to read an instance, shared by every command that takes one."""
 
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -18,10 +19,22 @@ def _role_and_heading(context: click.Context, option: click.Parameter, values: t
     return tuple((role.strip().lower(), heading.strip()) for role, _, heading in pairs)
 
 
+def _two_numbers(context: click.Context, option: click.Parameter, value: str | None) -> tuple[int, int] | None:
+    if value is None:
+        return None
+    if not (match := re.fullmatch(r"#?([0-9]{1,5}), ?#?([0-9]{1,5})", value)):
+        raise click.BadParameter("expected the numbers of two columns, such as 3,5")
+    return int(match[1]), int(match[2])
+
+
 _WHOLE = click.IntRange(min=0)
 _OPTIONS = (
     click.option("--target", type=_WHOLE, metavar="T", help="Ask about this target, not the instance's own."),
-    click.option("--network", metavar="FILE", help="The edges: a table, GraphML or node-link JSON."),
+    click.option("--network", metavar="FILE", help="The edges: a table, GraphML, GEXF, GML, node-link JSON or TNTP."),
+    click.option(
+        "--network-columns", metavar="FROM,TO", callback=_two_numbers, help="The columns of an edge's ends, as in 3,5."
+    ),
+    click.option("--node-name", metavar="ATTRIBUTE", help="The attribute that names the nodes of a graph file."),
     click.option("--both-ways", is_flag=True, help="Every edge of the network runs in both directions."),
     click.option("--path-length", type=_WHOLE, metavar="P", help="Choose routes of at most P edges."),
     click.option("--capacities", metavar="FILE", help="A table of facilities with limits of their own."),

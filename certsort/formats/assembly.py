@@ -10,7 +10,10 @@ from typing import Any
 from certsort.checker import BadInput, Rejected
 from certsort.checker.instance import read_capacities
 from certsort.checker.reading import at, name, whole
-from certsort.formats.graphs.networks import graphml_edges, lists_edges, node_link_edges, table_edges, with_reverses
+from certsort.formats.graphs.directions import with_reverses
+from certsort.formats.graphs.drawings import named_edges
+from certsort.formats.graphs.edge_tables import lists_edges, table_by_position, table_edges
+from certsort.formats.graphs.networks import read_drawing
 from certsort.formats.graphs.networkx_graphs import graph_edges, node_names, plain_integer
 from certsort.formats.provenance import with_provenance
 from certsort.formats.settings import Settings, file_bytes, quoted, some
@@ -18,10 +21,12 @@ from certsort.formats.spelling import warn_of_slips
 from certsort.formats.tables.capacities import lists_capacities, table_capacities
 from certsort.formats.tables.delimited import read_delimited, unwrapped
 from certsort.formats.tables.headings import ROLES, plain
+from certsort.formats.tables.matrices import unfolded
 from certsort.formats.tables.routes import CommodityReader, commodity_table, lists_commodities
 from certsort.formats.tables.stops import has_stops
-from certsort.formats.tables.table import Kind, Sheet, Table, find_table, flag, has_ends
+from certsort.formats.tables.table import Kind, Sheet, Table, find_table, flag, has_ends, numbered_column
 from certsort.formats.tables.workbooks import read_workbook
+from certsort.formats.tntp import LINKS, TRIPS, is_tntp, read_tntp
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane
 from certsort.model.names import printable
 
@@ -37,9 +42,13 @@ def assemble(
     for role, _ in settings.columns:
         if role not in ROLES:
             raise BadInput(f"--column: the role is one of {', '.join(ROLES)}, not {quoted(role)}")
+    if (ends := settings.network_columns) is not None and not (
+        len(ends) == len(set(ends)) == 2 and all(type(end) is int and end > 0 for end in ends)
+    ):
+        raise BadInput("--network-columns: give the numbers of two different columns, counted from 1")
     sheets = _sheets(file_bytes(path), path, lists_commodities, settings) if given is None else []
     table = _main_table(sheets, path, settings) if given is None else None
-    others = [sheet for sheet in sheets if table is not None and sheet is not table.sheet]
+    others = [sheet for sheet in sheets if table is not None and sheet.place != table.sheet.place]
     if network is None:
         network = _only([sheet for sheet in others if _called(NETWORK_SHEET, sheet)], "the network", "--network")
     if capacities is None:
@@ -51,6 +60,10 @@ def assemble(
 
     instance, rows, volumes = given, {}, None
     if table is not None:
+        for role, heading in settings.columns:
+            if (column := numbered_column(heading)) is not None and column >= table.width and role != "ignore":
+                hint = "; the network's columns are chosen with --network-columns FROM,TO" * (network is not None)
+                raise table.error(None, f"{flag(role, heading)}: the commodities have no such column{hint}")
         reader = CommodityReader(table, settings, network is not None)
         reader.read()
         volumes = reader.volumes
@@ -65,8 +78,10 @@ def assemble(
     assert instance is not None
 
     if network is not None:
-        wanted = {name for commodity in instance.commodities for name in commodity[:2]}
+        wanted = {name for commodity in instance.commodities for name in commodity.route or commodity[:2]}
         instance = replace(instance, listed_edges=tuple(_edges(network, wanted, settings)))
+    elif settings.node_name is not None or settings.network_columns is not None:
+        raise BadInput(f"{path}: --node-name and --network-columns apply to a network, and there is no --network")
     if settings.both_ways and instance.listed_edges is None:
         raise BadInput(f"{path}: --both-ways applies to the edges of a network, and there is no --network")
     if instance.listed_edges is not None and (network is not None or settings.both_ways):
@@ -106,15 +121,21 @@ def _sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Shee
     if data.startswith(b"PK\x03\x04"):
         sheets = read_workbook(data, path, settings.sheet) or [Sheet(path, [])]
         return [unwrapped(sheet, lambda roles: len(roles) > 1, settings) for sheet in sheets]
+    if is_tntp(data):
+        return [read_tntp(data, path, settings)]
     if re.match(rb"(?i)%PDF-|(\xef\xbb\xbf)?\s*<(!doctype html|html|table)|\{\\rtf|\x89PNG|PAR1|SQLite format", data):
         raise BadInput(f"{path}: this is not a table that can be read; save it as xlsx or CSV")
     if re.match(rb"(\xef\xbb\xbf)?\s*<(\?xml|graphml)", data):
-        raise BadInput(f"{path}: this is XML, not a table; a GraphML network goes after --network")
+        raise BadInput(f"{path}: this is XML, not a table; a GraphML or GEXF network goes after --network")
     return [unwrapped(read_delimited(data, path, kind, settings), kind, settings)]
 
 
 def _called(pattern: re.Pattern[str], sheet: Sheet) -> bool:
     return bool(sheet.rows and pattern.search(plain(sheet.name)))
+
+
+def _is_part(sheet: Sheet) -> bool:
+    return _called(NETWORK_SHEET, sheet) or _called(CAPACITY_SHEET, sheet)
 
 
 def _only(sheets: list[Sheet], what: str, option: str) -> Sheet | None:
@@ -128,10 +149,13 @@ def _unnamed_network(table: Table, others: list[Sheet], settings: Settings) -> S
     """Origins and destinations need a network, so the one other sheet that could list edges does."""
     listing = [sheet for sheet in others if find_table(sheet, lists_edges, settings)]
     if len(listing) != 1 or _called(COMMODITY_SHEET, listing[0]):
+        remedy = "give --network (or a sheet called 'network') to have routes chosen"
+        if table.sheet.shape:
+            raise table.error(None, f"read as {table.sheet.shape}, it has no routes; {remedy}")
         raise table.error(
             None,
             f"the columns {some(filter(None, table.header), 8)} give origins and destinations but no routes; "
-            "give --network (or a sheet called 'network') to have routes chosen, or --column route=HEADING",
+            f"{remedy}, or --column route=HEADING",
         )
     settings.warn(f"{listing[0].place}: it is read as the network")
     return listing[0]
@@ -147,9 +171,13 @@ def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
     sheets = [sheet for sheet in sheets if sheet.rows]
     if not sheets:
         raise BadInput(f"{path}: the file is empty")
+    if sheets[0].shape == LINKS:
+        raise BadInput(f"{path}: this TNTP file holds links; give the file of trips, and this one after --network")
+    if not any(role not in ("ignore", "oneway") and heading.startswith("#") for role, heading in settings.columns):
+        sheets = [sheet if _is_part(sheet) else unfolded(sheet, settings) for sheet in sheets]
     tables = [table for sheet in sheets if (table := find_table(sheet, lists_commodities, settings))]
     routed = [table.sheet for table in tables if _has_routes(table)]
-    parts = [sheet for sheet in sheets if _called(NETWORK_SHEET, sheet) or _called(CAPACITY_SHEET, sheet)]
+    parts = [sheet for sheet in sheets if _is_part(sheet)]
     sheets = [s for s in sheets if s not in parts or s in routed or _called(COMMODITY_SHEET, s)] or sheets
     headed = [table.sheet for table in tables if table.sheet in sheets]
     named = [sheet for sheet in headed or sheets if _called(COMMODITY_SHEET, sheet)]
@@ -159,7 +187,11 @@ def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
         settings.warn(f"{sheet.place}: this sheet is read, and not {some(unread)}; choose another with --sheet")
     table = commodity_table(sheet, settings)
     if table is None:
-        raise _no_header(sheet, "'route'; or 'origin' and 'destination'; or 'commodity', 'order' and 'facility'")
+        raise _no_header(
+            sheet,
+            "'route'; or 'origin' and 'destination'; or 'commodity', 'order' and 'facility'",
+            "--no-header if every cell is a stop of its row's route",
+        )
     return table
 
 
@@ -170,44 +202,50 @@ def _has_routes(table: Table) -> bool:
     return any(any(map(has_stops, table.values(column))) for column in roles.get("route", ()))
 
 
-def _no_header(sheet: Sheet, expected: str) -> BadInput:
+def _no_header(sheet: Sheet, expected: str, remedy: str) -> BadInput:
     if not sheet.rows:
         return BadInput(f"{sheet.place}: the file is empty")
     number, cells = max(sheet.rows[:10], key=lambda row: sum(map(bool, row[1])))
     return BadInput(
         f"{sheet.place}: no header has the columns {expected}; row {number} has {some(filter(None, cells), 8)}. "
-        "Give --column ROLE=HEADING for your own headings, --no-header if there are none, or --delimiter"
+        f"Give --column ROLE=HEADING for your own headings, {remedy}, or --delimiter"
     )
 
 
-def _side_table(
-    sheets: list[Sheet], title: re.Pattern[str], kind: Kind, roles: tuple[str, str], settings: Settings
-) -> Table:
-    """The table of edges or of capacities. Without a header, its first two columns have the two roles."""
+def _side_sheet(sheets: list[Sheet], title: re.Pattern[str], kind: Kind, settings: Settings) -> Sheet:
+    """The sheet of edges or of capacities."""
     sheets = [sheet for sheet in sheets if _called(title, sheet)] or sheets
     headed = [sheet for sheet in sheets if find_table(sheet, kind, settings)]
-    sheet = _only(headed, "this table", "a file of its own") or sheets[0]
-    if table := find_table(sheet, kind, settings):
-        return table
-    if settings.header:
-        raise _no_header(sheet, f"{roles[0]!r} and {roles[1]!r}")
-    return Table(sheet, [], sheet.rows, {roles[0]: [0], roles[1]: [1]})
+    return _only(headed, "this table", "a file of its own") or sheets[0]
 
 
 def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
     if hasattr(network, "adjacency"):
+        if settings.node_name is not None or settings.network_columns is not None:
+            raise BadInput("node_name and network_columns apply to a network's file, and this is a networkx graph")
         return graph_edges(network)
-    sheets = [network]
+    sheet = network
     if not isinstance(network, Sheet):
         path = os.fspath(network)
-        data, suffix = file_bytes(path), os.path.splitext(path.lower().removesuffix(".gz"))[1]
-        start = data[:200].translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")[:1]
-        if suffix in (".graphml", ".xml") or start == b"<":
-            return graphml_edges(data, path, wanted, settings)
-        if suffix == ".json" or start == b"{":
-            return node_link_edges(data, path, wanted, settings)
-        sheets = _sheets(data, path, lists_edges, settings)
-    return table_edges(_side_table(sheets, NETWORK_SHEET, lists_edges, ("origin", "destination"), settings), settings)
+        data = file_bytes(path)
+        if drawing := read_drawing(data, path, settings):
+            if settings.network_columns is not None:
+                raise drawing.error(f"--network-columns applies to a table, and this is {drawing.format}")
+            return named_edges(drawing, wanted, settings)
+        sheet = _side_sheet(_sheets(data, path, lists_edges, settings), NETWORK_SHEET, lists_edges, settings)
+    if settings.node_name is not None:
+        raise BadInput(f"{sheet.place}: --node-name applies to a graph file, and this is a table")
+    if sheet.shape == TRIPS:
+        raise BadInput(f"{sheet.place}: this TNTP file holds trips; --network takes the file of links")
+    if settings.network_columns is None:
+        if (matrix := unfolded(sheet, settings)) is not sheet:
+            settings.warn(f"{sheet.place}: every cell of the matrix that is neither 0 nor empty is read as an edge")
+        if table := find_table(matrix, lists_edges, settings):
+            return table_edges(table, settings)
+        if settings.header:
+            remedy = "--network-columns FROM,TO to number the ends' columns, --no-header if they are the first two"
+            raise _no_header(sheet, "'origin' and 'destination'", remedy)
+    return table_edges(table_by_position(sheet, wanted, settings), settings)
 
 
 def _capacities(capacities: Any, network: Any, settings: Settings) -> dict[str, int | None]:
@@ -219,5 +257,9 @@ def _capacities(capacities: Any, network: Any, settings: Settings) -> dict[str, 
     if not isinstance(capacities, Sheet):
         path = os.fspath(capacities)
         sheets = _sheets(file_bytes(path), path, lists_capacities, settings)
-    table = _side_table(sheets, CAPACITY_SHEET, lists_capacities, ("facility", "capacity"), settings)
-    return table_capacities(table, settings)
+    sheet = _side_sheet(sheets, CAPACITY_SHEET, lists_capacities, settings)
+    table = find_table(sheet, lists_capacities, settings)
+    if table is None and settings.header:
+        remedy = "--no-header if each row is a facility and its capacity"
+        raise _no_header(sheet, "'facility' and 'capacity'", remedy)
+    return table_capacities(table or Table(sheet, [], sheet.rows, {"facility": [0], "capacity": [1]}), settings)

@@ -40,6 +40,11 @@ def decode(data: bytes, place: str, settings: Settings) -> str:
     return _decode_code_page(data, f"{place}, line {line}", settings)
 
 
+def glimpse(data: bytes) -> bytes:
+    """The start of a text, as far as it is ASCII and whatever its encoding: enough to tell its format."""
+    return data[:4000].translate(None, b"\0\xef\xbb\xbf\xff\xfe").lstrip()
+
+
 def _unmarked_utf16(data: bytes) -> str | None:
     start = data[:400]
     even, odd = start[::2].count(0), start[1::2].count(0)

@@ -32,6 +32,8 @@ def read(
     stop_separator: str | None = None,
     encoding: str | None = None,
     drop_zero_volume: bool = False,
+    node_name: str | None = None,
+    network_columns: tuple[int, int] | None = None,
 ) -> Instance:
     """Read an instance from JSON, or from a table in CSV, TSV, TXT or xlsx. Any of them may be gzipped.
 
@@ -55,6 +57,8 @@ def read(
         stop_separator=stop_separator,
         encoding=encoding,
         drop_zero_volume=drop_zero_volume,
+        node_name=node_name,
+        network_columns=network_columns,
     )
     for note in notes:
         warnings.warn(note, InputWarning, stacklevel=2)
@@ -103,7 +107,7 @@ def _is_json(path: str, delimited: bool) -> bool:
     unless a delimiter is given.
     """
     suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1]
-    if suffix in (".json", ".csv", ".tsv", ".xlsx"):
+    if suffix in (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".tntp"):
         return suffix == ".json"
     try:
         if not os.path.isfile(path):

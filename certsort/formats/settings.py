@@ -20,6 +20,9 @@ class Settings:
     header: bool = True
     both_ways: bool = False
     drop_zero_volume: bool = False
+    date_order: str | None = None
+    node_name: str | None = None
+    network_columns: tuple[int, int] | None = None  # counted from 1
     columns: tuple[tuple[str, str], ...] = ()  # a role, and a heading or #number
     found_columns: set[tuple[str, str]] = field(default_factory=set)  # those that some table had
     accounts: list[str] = field(default_factory=list)  # how each table or graph was read

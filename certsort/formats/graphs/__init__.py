@@ -1,1 +1,1 @@
-"""Networks as graph files and networkx graphs. Start at networks.py."""
+"""Networks as tables of edges, graph files and networkx graphs. Start at networks.py."""

@@ -12,6 +12,7 @@ from certsort.checker import BadInput
 from certsort.formats.decoding import decode
 from certsort.formats.settings import Settings, quoted
 from certsort.formats.tables.headings import may_be_name
+from certsort.formats.tables.matrices import find_matrix
 from certsort.formats.tables.stops import looks_like_route
 from certsort.formats.tables.table import SEARCHED, Kind, Row, Sheet, find_table, tidy
 
@@ -71,6 +72,8 @@ def _find_delimiter(text: str, place: str, kind: Kind, settings: Settings) -> st
     for delimiter in (*DELIMITERS, " "):
         with suppress(BadInput):
             rows = starts[delimiter] = list(islice(_rows(text[: 2**20], delimiter, place, strict=False), SEARCHED))
+            if (delimiter != " " or not scores) and find_matrix(rows):
+                return delimiter
             if table := find_table(Sheet(place, rows, delimiter), kind, settings):
                 known = {column for columns in table.roles.values() for column in columns}
                 start = len(rows) - len(table.rows) - 1
@@ -96,4 +99,4 @@ def _find_delimiter(text: str, place: str, kind: Kind, settings: Settings) -> st
         return NONE
     counts = {delimiter: sum(len(cells) > 1 for _, cells in starts.get(delimiter, ())) for delimiter in DELIMITERS}
     best = max(counts, key=counts.__getitem__)
-    return " " if best == NONE and not settings.header else best
+    return " " if best == NONE and (not settings.header or settings.network_columns) else best

@@ -3,7 +3,19 @@
 import re
 import unicodedata
 
-ROLES = ("origin", "destination", "route", "via", "commodity", "order", "facility", "capacity", "volume", "ignore")
+ROLES = (
+    "origin",
+    "destination",
+    "route",
+    "via",
+    "commodity",
+    "order",
+    "facility",
+    "capacity",
+    "volume",
+    "oneway",
+    "ignore",
+)
 
 _PLACE = (
     "facility|node|stop|station|location|site|place|city|airport|port|depot|terminal|vertex|warehouse|branch|dc|"

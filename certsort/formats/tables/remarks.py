@@ -19,6 +19,8 @@ def without_remarks(table: Table, settings: Settings) -> Table:
     def is_route(cell: str) -> bool:
         return has_stops(cell) or bool(settings.stop_separator and settings.stop_separator in cell)
 
+    if table.sheet.shape:
+        return table
     header = [cell.casefold() for cell in table.header if cell]
     if all(len(cell) == 1 for cell in header):  # under the headings s and t, there may well be a row s, t
         header = []

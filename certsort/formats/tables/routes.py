@@ -131,6 +131,11 @@ class CommodityReader:
 
     def _read_volumes(self) -> None:
         table = self.table
+        if table.sheet.shape:  # several of its rows come from one of the file's, and each has a volume
+            self.volumes = dict.fromkeys(self.found, 0.0)
+            for (_, commodity), volume in zip(self._rows, table.values(2)):
+                self.volumes[commodity] += float(volume)
+            return
         if (found := row_volumes(table, self.settings)) is None:
             if self.settings.drop_zero_volume:
                 raise table.error(None, "--drop-zero-volume needs volumes; name them with --column volume=HEADING")

@@ -36,6 +36,7 @@ class Sheet:
     rows: Sequence[Row]  # tidy, and none of them empty
     delimiter: str | None = None  # None in a workbook
     name: str = ""
+    shape: str = ""  # what the file was, if these rows were made from another layout
 
 
 @dataclass
@@ -47,6 +48,10 @@ class Table:
     chosen: set[str] = field(default_factory=set)  # the roles that the user gave
     used: set[int] = field(default_factory=set)  # the columns that have been read
 
+    @property
+    def width(self) -> int:
+        return len(self.header) or max((len(cells) for _, cells in self.rows), default=0)
+
     def error(self, number: int | None, message: str) -> BadInput:
         return BadInput(f"{self.sheet.place}{'' if number is None else f', row {number}'}: {message}")
 
@@ -55,8 +60,11 @@ class Table:
 
     def account(self, shape: str, settings: Settings) -> None:
         """Record how the table was read, once it has been."""
-        width = len(self.header) or max((len(cells) for _, cells in self.rows), default=0)
-        left = [c for c in range(width) if c not in self.used and (any(self.header[c : c + 1]) or any(self.values(c)))]
+        if self.sheet.shape:
+            settings.accounts.append(f"{self.sheet.place} as {self.sheet.shape}")
+            return
+        unused = (column for column in range(self.width) if column not in self.used)
+        left = [column for column in unused if any(self.header[column : column + 1]) or any(self.values(column))]
         settings.accounts.append(
             f"{self.sheet.place} as {shape}, using {some(map(self.heading, sorted(self.used)), 12)}"
             + (f" and leaving out {some(map(self.heading, left), 12)}" if left else "")
@@ -161,11 +169,15 @@ def _is_data(cells: list[str], roles: Roles, rows: Sequence[Row], settings: Sett
     return any(row != cells and not known.isdisjoint(row) for _, row in rows)
 
 
+def numbered_column(heading: str) -> int | None:
+    return int(heading[1:]) - 1 if re.fullmatch(r"#[1-9][0-9]{0,4}", heading) else None
+
+
 def assign_roles(header: Sequence[str], settings: Settings, *, numbered: bool) -> tuple[Roles, set[str]]:
     roles: Roles = {}
     for role, heading in settings.columns:
-        if re.fullmatch(r"#[1-9][0-9]{0,4}", heading):
-            columns = [int(heading[1:]) - 1] if numbered else []
+        if (column := numbered_column(heading)) is not None:
+            columns = [column] if numbered else []
         else:
             columns = [column for column, cell in enumerate(header) if cell and _same(cell, heading)]
         if columns:

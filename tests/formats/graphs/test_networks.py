@@ -82,7 +82,7 @@ def test_a_name_that_lost_its_zeros_is_pointed_out(folder):
     [
         ("n.csv", "from,to\nA,\n", "n.csv, row 2: the column 'to' is empty"),
         ("n.csv", "from,to\n", "n.csv: there are no edges"),
-        ("n.graphml", "<graphml><graph>", "n.graphml: not GraphML: no element found: line 1"),
+        ("n.graphml", "<graphml><graph>", "n.graphml: not GraphML or GEXF: no element found: line 1"),
         ("n.graphml", '<graphml><graph><edge source="a"/></graph></graphml>', "n.graphml: edge 1 lacks"),
         ("n.graphml", '<!DOCTYPE g [<!ENTITY a "b">]><graphml>&a;</graphml>', "n.graphml: the XML has a DOCTYPE"),
         ("n.graphml", '<!DOCTYPE g [<!ENTITY a "b">]><g/>'.encode("utf-16"), "n.graphml: the XML has a DOCTYPE"),
