@@ -21,7 +21,7 @@ def check_twice(instance: Instance, instance_data: dict[str, Any], certificate: 
     except Rejected as error:
         first = error
     try:
-        second = run(built, instance_data, certificate)
+        second = run(built, instance_data, certificate, len(instance.commodities))
     except Stopped as error:
         if isinstance(first, Rejected):
             raise first from None

@@ -16,14 +16,17 @@ class Stopped(Exception):
     """The program gave no verdict."""
 
 
-def run(program: Path, instance: Any, certificate: Any) -> Verdict | Rejected:
-    """What the program makes of an instance and a certificate, both in their JSON form."""
+def run(program: Path, instance: Any, certificate: Any, commodities: int = 0) -> Verdict | Rejected:
+    """What the program makes of an instance and a certificate, both in their JSON form.
+
+    As in the Python checker, each commodity earns it more time.
+    """
     with tempfile.TemporaryDirectory(prefix="certsort-") as folder:
         size = write(Path(folder, "instance"), instance) + write(Path(folder, "certificate"), certificate)
         command, pipe = [str(program), "instance", "certificate"], subprocess.PIPE
         with subprocess.Popen(command, cwd=folder, stdout=pipe, stderr=pipe, text=True, errors="replace") as process:
             try:
-                confine(process.pid, size, len(instance["commodities"]))
+                confine(process.pid, size, commodities)
                 output, complaint = process.communicate()
             finally:
                 process.kill()
