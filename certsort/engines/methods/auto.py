@@ -16,6 +16,7 @@ from certsort.engines.bounds.fans import first_lane, widest_fan
 from certsort.engines.kernels.refining import is_roomy
 from certsort.engines.kernels.searching import by_sketches, by_ties
 from certsort.engines.lemmas import composition
+from certsort.engines.lemmas.gadgets import looks_repetitive
 from certsort.engines.plans import fixed_routes, rerouting
 from certsort.engines.progress import Bounds, Event, Hint, unproved
 from certsort.engines.trivial import some_routes, trivial_plans
@@ -77,7 +78,7 @@ def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False)
 
 def suits_descent(instance: Instance) -> bool:
     """Is it worth loading numpy, and will `descent` pause at least every half second?"""
-    if instance.problem != SPP or len(instance.commodities) < 3 * FEW or composition.looks_repetitive(instance):
+    if instance.problem != SPP or len(instance.commodities) < 3 * FEW or looks_repetitive(instance):
         return False
     return sum(min(len(commodity.route), 24) ** 2 for commodity in instance.commodities) < 2_000_000
 
