@@ -51,6 +51,7 @@ _OPTIONS = (
     click.option("--delimiter", metavar="CHAR", help="What separates a table's cells."),
     click.option("--stop-separator", metavar="TEXT", help="What separates the stops of a route in one cell."),
     click.option("--encoding", metavar="NAME", help="A table's encoding, such as cp1250."),
+    click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read a date like 01/02/03."),
     click.option("--drop-zero-volume", is_flag=True, help="Leave out the commodities whose volume is 0."),
 )
 

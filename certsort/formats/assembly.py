@@ -11,7 +11,7 @@ from certsort.checker import BadInput, Rejected
 from certsort.checker.instance import read_capacities
 from certsort.checker.reading import at, name, whole
 from certsort.formats.graphs.directions import with_reverses
-from certsort.formats.graphs.drawings import named_edges
+from certsort.formats.graphs.drawings import network_edges
 from certsort.formats.graphs.edge_tables import lists_edges, table_by_position, table_edges
 from certsort.formats.graphs.networks import read_drawing
 from certsort.formats.graphs.networkx_graphs import graph_edges, node_names, plain_integer
@@ -27,6 +27,7 @@ from certsort.formats.tables.stops import has_stops
 from certsort.formats.tables.table import Kind, Sheet, Table, find_table, flag, has_ends, numbered_column
 from certsort.formats.tables.workbooks import read_workbook
 from certsort.formats.tntp import LINKS, TRIPS, is_tntp, read_tntp
+from certsort.formats.trips.times import ORDERS
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane
 from certsort.model.names import printable
 
@@ -42,11 +43,13 @@ def assemble(
     for role, _ in settings.columns:
         if role not in ROLES:
             raise BadInput(f"--column: the role is one of {', '.join(ROLES)}, not {quoted(role)}")
+    if settings.date_order not in (None, *ORDERS):
+        raise BadInput(f"--date-order: it is one of {', '.join(ORDERS)}, not {settings.date_order!r}")
     if (ends := settings.network_columns) is not None and not (
         len(ends) == len(set(ends)) == 2 and all(type(end) is int and end > 0 for end in ends)
     ):
         raise BadInput("--network-columns: give the numbers of two different columns, counted from 1")
-    sheets = _sheets(file_bytes(path), path, lists_commodities, settings) if given is None else []
+    sheets = read_sheets(file_bytes(path), path, lists_commodities, settings) if given is None else []
     table = _main_table(sheets, path, settings) if given is None else None
     others = [sheet for sheet in sheets if table is not None and sheet.place != table.sheet.place]
     if network is None:
@@ -115,7 +118,7 @@ def assemble(
     return with_provenance(instance, volumes, account)
 
 
-def _sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
+def read_sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
     if data.startswith(b"\xd0\xcf\x11\xe0") or b"opendocument.spreadsheet" in data[:100]:
         raise BadInput(f"{path}: an xls, ods or password-protected workbook cannot be read; save it as xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
@@ -155,7 +158,7 @@ def _unnamed_network(table: Table, others: list[Sheet], settings: Settings) -> S
         raise table.error(
             None,
             f"the columns {some(filter(None, table.header), 8)} give origins and destinations but no routes; "
-            f"{remedy}, or --column route=HEADING",
+            f"{remedy}, --column commodity=HEADING if a row is one leg of a trip, or --column route=HEADING",
         )
     settings.warn(f"{listing[0].place}: it is read as the network")
     return listing[0]
@@ -229,10 +232,8 @@ def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
         path = os.fspath(network)
         data = file_bytes(path)
         if drawing := read_drawing(data, path, settings):
-            if settings.network_columns is not None:
-                raise drawing.error(f"--network-columns applies to a table, and this is {drawing.format}")
-            return named_edges(drawing, wanted, settings)
-        sheet = _side_sheet(_sheets(data, path, lists_edges, settings), NETWORK_SHEET, lists_edges, settings)
+            return network_edges(drawing, wanted, settings)
+        sheet = _side_sheet(read_sheets(data, path, lists_edges, settings), NETWORK_SHEET, lists_edges, settings)
     if settings.node_name is not None:
         raise BadInput(f"{sheet.place}: --node-name applies to a graph file, and this is a table")
     if sheet.shape == TRIPS:
@@ -256,7 +257,7 @@ def _capacities(capacities: Any, network: Any, settings: Settings) -> dict[str, 
     sheets = [capacities]
     if not isinstance(capacities, Sheet):
         path = os.fspath(capacities)
-        sheets = _sheets(file_bytes(path), path, lists_capacities, settings)
+        sheets = read_sheets(file_bytes(path), path, lists_capacities, settings)
     sheet = _side_sheet(sheets, CAPACITY_SHEET, lists_capacities, settings)
     table = find_table(sheet, lists_capacities, settings)
     if table is None and settings.header:

@@ -32,6 +32,7 @@ def read(
     stop_separator: str | None = None,
     encoding: str | None = None,
     drop_zero_volume: bool = False,
+    date_order: str | None = None,
     node_name: str | None = None,
     network_columns: tuple[int, int] | None = None,
 ) -> Instance:
@@ -57,6 +58,7 @@ def read(
         stop_separator=stop_separator,
         encoding=encoding,
         drop_zero_volume=drop_zero_volume,
+        date_order=date_order,
         node_name=node_name,
         network_columns=network_columns,
     )

@@ -54,9 +54,18 @@ class Drawing:
         return meaning
 
 
-def named_edges(drawing: Drawing, wanted: Set[str], settings: Settings) -> list[Lane]:
+def network_edges(drawing: Drawing, wanted: Set[str], settings: Settings) -> list[Lane]:
     if not drawing.edges:
         raise drawing.error("the graph has no edges")
+    if settings.network_columns is not None:
+        raise drawing.error(f"--network-columns applies to a table, and this is {drawing.format}")
+    for key in dict.fromkeys(key for attributes in drawing.nodes.values() for key in attributes):
+        if "capacity" in roles_of(key):
+            settings.warn(f"{drawing.path}: the nodes' {quoted(key)} is not read; sort points come from --capacities")
+    return named_edges(drawing, wanted, settings)
+
+
+def named_edges(drawing: Drawing, wanted: Set[str], settings: Settings) -> list[Lane]:
     key = _naming_attribute(drawing, wanted, settings)
     naming = _distinct(drawing, _naming(drawing, key), wanted)
     strays = dict.fromkeys(end for edge in drawing.edges for end in edge[:2] if end not in naming)
@@ -125,10 +134,7 @@ def _distinct(drawing: Drawing, naming: Naming, wanted: Set[str]) -> Naming:
 
 
 def _warn_of_attributes(drawing: Drawing, settings: Settings) -> None:
-    """The format decides the direction, and capacities come from a table. An attribute may seem to say otherwise."""
-    for key in dict.fromkeys(key for attributes in drawing.nodes.values() for key in attributes):
-        if "capacity" in roles_of(key):
-            settings.warn(f"{drawing.path}: the nodes' {quoted(key)} is not read; sort points come from --capacities")
+    """The format decides the direction, but an attribute may seem to say otherwise."""
     if settings.both_ways:
         return
     listed = {(edge.tail, edge.head) for edge in drawing.edges}

@@ -2,17 +2,18 @@
 
 import json
 import os
-import re
 from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import replace
 from typing import Any
 
 from certsort.checker import BadInput, Rejected
 from certsort.checker.reading import at, each, json_integer, json_object, name, pair, show
-from certsort.formats.assembly import _sheets
+from certsort.formats.assembly import read_sheets
 from certsort.formats.decoding import decode
-from certsort.formats.graphs.networks import graphml_edges, node_link_edges
+from certsort.formats.graphs.drawings import Drawing, named_edges
+from certsort.formats.graphs.networks import read_drawing
 from certsort.formats.graphs.networkx_graphs import graph_edges, plain_integer
+from certsort.formats.graphs.node_link import read_node_link
 from certsort.formats.lanes.columns import END_ROLES, role_of
 from certsort.formats.lanes.lookup import Lookup
 from certsort.formats.lanes.tabular import table_plan
@@ -43,13 +44,16 @@ def file_plan(instance: Instance, data: bytes, path: str, settings: Settings) ->
         value = _json(decode(data, path, settings), path)
         if not (isinstance(value, dict) and "nodes" in value and value.keys() & {"links", "edges"}):
             return GivenPlan(frozenset(_listed(value, path, settings.warn)))
-        lanes = node_link_edges(data, path, lookup.written, settings)
-    elif re.match(rb"<(\?xml|graphml)", start):
-        lanes = graphml_edges(data, path, lookup.written, settings)
+        drawing: Drawing | None = read_node_link(decode(data, path, settings), path, settings)
     else:
+        drawing = None if suffix in (".csv", ".tsv") else read_drawing(data, path, settings)
+    if drawing is None:
         # Headings that name one end are enough to find the delimiter. The table's reader then finds its own header.
-        sheets = _sheets(data, path, lambda roles: bool(roles.keys() & {"origin", "destination", "facility"}), settings)
+        sheets = read_sheets(
+            data, path, lambda roles: bool(roles.keys() & {"origin", "destination", "facility"}), settings
+        )
         return table_plan(sheets, path, lookup, replace(settings, accounts=[]))
+    lanes = named_edges(drawing, lookup.written, replace(settings, accounts=[]))
     return GivenPlan(frozenset((lookup.facility(tail, path), lookup.facility(head, path)) for tail, head in lanes))
 
 

@@ -11,7 +11,7 @@ from itertools import islice
 from certsort.checker import BadInput
 from certsort.formats.decoding import decode
 from certsort.formats.settings import Settings, quoted
-from certsort.formats.tables.headings import may_be_name
+from certsort.formats.tables.headings import may_be_name, plain
 from certsort.formats.tables.matrices import find_matrix
 from certsort.formats.tables.stops import looks_like_route
 from certsort.formats.tables.table import SEARCHED, Kind, Row, Sheet, find_table, tidy
@@ -68,7 +68,8 @@ def _rows(text: str, delimiter: str, place: str, *, strict: bool = True) -> Iter
 
 
 def _find_delimiter(text: str, place: str, kind: Kind, settings: Settings) -> str:
-    starts, scores = {}, {}
+    starts: dict[str, list[Row]] = {}
+    scores: dict[str, tuple[int, int, bool]] = {}
     for delimiter in (*DELIMITERS, " "):
         with suppress(BadInput):
             rows = starts[delimiter] = list(islice(_rows(text[: 2**20], delimiter, place, strict=False), SEARCHED))
@@ -81,8 +82,11 @@ def _find_delimiter(text: str, place: str, kind: Kind, settings: Settings) -> st
                 if delimiter in ";|" and follows and all(may_be_name(table.header[column]) for column in known):
                     known = set()  # more likely the route "s|Hub 1|t", under a header of its own
                 # A title such as "Routes from origin to destination" is no header of a file delimited by spaces.
-                if delimiter != " " or all(len(cells) == len(table.header) > 1 for _, cells in rows):
-                    scores[delimiter] = len(known), len(table.header), delimiter != " "
+                even = all(len(cells) == len(table.header) > 1 for _, cells in rows)
+                if delimiter != " " or (even and not re.search(r"\w[,;\t]\w", " ".join(table.header))):
+                    # A lone letter is weak evidence, for it may be a stop of the route "s, t, u".
+                    weight = sum(3 if len(plain(table.heading(column))) > 1 else 1 for column in known)
+                    scores[delimiter] = weight, len(table.header), delimiter != " "
     if scores.get(NONE) and " " in scores and len(scores) > 2:
         del scores[" "]
     if scores:

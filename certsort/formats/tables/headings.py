@@ -27,6 +27,10 @@ _NUMBER = "(no|nr|num|number|index|idx)"
 _VIA = "via|hub|stop|stopover|waypoint|transfer|intermediate|through|transs?hipment|cross ?dock|gateway"
 _ORIGIN = "origins?|orig|sources?|src|from|ship from"
 _DESTINATION = "destinations?|dest|dst|sinks?|to|ship to|final destination"
+_CARRIED = (
+    "commodity|shipment|parcel|flow|trip|route|path|od|lane|order|"
+    "package|consignment|tracking|barcode|waybill|awb|journey|tour"
+)
 _AREA = "zip|zip code|post ?code|postal code"
 _REMARK = re.compile(r"\(.*?\)|\[.*?\]")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
@@ -45,9 +49,9 @@ _PATTERNS = {
     f"((stop|visit|route) ?)?(order|seq|sequence|step|position|pos|rank|hop|leg)( ?{_NUMBER})?|stop ?{_NUMBER}": (
         "order",
     ),
-    f"id|k|(commodity|shipment|parcel|flow|trip|route|path|od|lane|order)( ?({_LABEL}|{_NUMBER}))?": ("commodity",),
+    f"id|k|({_CARRIED})( ?({_LABEL}|{_NUMBER}|ref|reference))?": ("commodity",),
     f"(hub|stop)( ?({_LABEL}))?": ("via", "facility"),
-    f"({_PLACE})( ?({_LABEL}))?|name": ("facility",),
+    f"((scan|event|current) ?)?({_PLACE})( ?({_LABEL}))?|name": ("facility",),
     f"(vias|hubs|waypoints|intermediate stops|intermediates)|last ?hub|({_VIA})"
     f"( ?(hub|point|{_PLACE}))?( ?({_LABEL}))?": ("via",),
     f"({_VIA}|transit|hop|sort|{_PLACE})( ?(hub|point|{_PLACE}))? ?({_NUMBER} ?)?\\d{{1,4}}( ?({_LABEL}))?": ("via",),
@@ -81,7 +85,7 @@ def roles_of(heading: str) -> tuple[str, ...]:
     if len(heading) > 80:
         return ()
     bare = _REMARK.sub(" ", heading)
-    if ">" in bare or "→" in bare:
+    if re.search(r"[>→\[\]]", bare):  # a route, or a piece of a list
         return ()
     words = plain(re.sub(r"(?i)(?<=stop)\s*#\s*$", " number", bare))
     return next((roles for pattern, roles in _COMPILED if pattern.fullmatch(words)), ())

@@ -9,7 +9,6 @@ from certsort.checker.reading import first_repeat
 from certsort.formats.settings import Settings, quoted, some
 from certsort.formats.tables.headings import plain, roles_of, via_rank
 from certsort.formats.tables.remarks import without_remarks
-from certsort.formats.tables.row_groups import grouped_routes, grouping_of
 from certsort.formats.tables.stops import Unclear, has_stops, is_label, likely_separator, looks_like_route, split_stops
 from certsort.formats.tables.table import (
     SEARCHED,
@@ -24,6 +23,7 @@ from certsort.formats.tables.table import (
     tidy,
 )
 from certsort.formats.tables.volumes import row_volumes
+from certsort.formats.trips.row_groups import Grouping, grouped_routes, grouping_of, possible_trips
 from certsort.model.instance import Commodity
 
 GAPS = frozenset({"", "-", "--", "–", "—"})
@@ -100,6 +100,7 @@ class CommodityReader:
         self.routed = True
         self._called = ""  # the shape, in words
         self._rows: list[tuple[int, Commodity]] = []
+        self._members: dict[int, list[int]] = {}  # by a route's first row, all its rows
         self._names: dict[str, str] = {}
 
     def read(self) -> None:
@@ -142,6 +143,9 @@ class CommodityReader:
             return
         column, by_row = found
         heading, volumes = quoted(table.heading(column)), dict.fromkeys(self.found, 0.0)
+        for first, numbers in self._members.items():  # the fullest leg or stop stands for the route
+            if known := [by_row[number] for number in numbers if number in by_row]:
+                by_row[first] = max(known)
         unknown = {commodity: number for number, commodity in self._rows if number not in by_row}
         for number, commodity in self._rows:
             volumes[commodity] += by_row.get(number, 0)
@@ -178,8 +182,7 @@ class CommodityReader:
         if "route" in table.chosen or (routes and "via" not in table.chosen):
             return self._in_one_cell(table.one("route", routes or named))
         if grouping := grouping_of(table):
-            self._called = "one row a stop" if len(grouping.stops) == 1 else "one row a leg"
-            return grouped_routes(table, grouping, self.settings)
+            return self._in_several_rows(grouping)
         if len(roles.get("via", ())) > (0 if has_ends(roles) else 1) or "via" in table.chosen:
             if not table.header and self.has_network and len(roles["via"]) == 2:
                 return self._ends_alone(roles["via"])
@@ -190,8 +193,21 @@ class CommodityReader:
             return self._in_one_cell(table.one("route"))
         return self._ends_alone([table.one("origin"), table.one("destination")])
 
+    def _in_several_rows(self, grouping: Grouping) -> Iterator[Row]:
+        self._called = "one row a stop" if len(grouping.stops) == 1 else "one row a leg"
+        for numbers, route in grouped_routes(self.table, grouping, self.settings, self.has_network):
+            self._members[numbers[0]] = numbers
+            yield numbers[0], route
+
     def _ends_alone(self, columns: list[int]) -> Iterator[Row]:
         self.routed, self._called = False, "origins and destinations"
+        if (key := possible_trips(self.table, columns)) is not None:
+            heading = self.table.heading(key)
+            self._warn(
+                None,
+                f"each row is read as a commodity, yet rows with the same {quoted(heading)} join like the legs of a "
+                f"trip; give {flag('commodity', heading)} if they are, or {flag('ignore', heading)}",
+            )
         for number, ends in self.table.records(columns, self.settings):
             self.table.require(number, columns, ends)
             yield number, ends

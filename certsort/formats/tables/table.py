@@ -22,6 +22,18 @@ class Unreadable(str):
     """Stands for a cell that holds no name, and says why. It is refused only if its column is used."""
 
 
+class Dated(Unreadable):
+    """A workbook's date or time. It is no name, but it may put the stops in order."""
+
+    written: str
+
+    @classmethod
+    def of(cls, written: str) -> "Dated":
+        cell = cls(f"a date or time ({written}); if it is a name, format the cell as text and type it again")
+        cell.written = written
+        return cell
+
+
 def tidy(text: str) -> str:
     """A name as it was typed, less the padding round it and the differences that nobody can see or type."""
     if isinstance(text, Unreadable):
@@ -107,8 +119,8 @@ class Table:
             padded = cells if len(cells) >= needed else cells + [""] * (needed - len(cells))
             picked = [padded[column] for column in columns]
             for column, cell in zip(columns, picked):
-                if type(cell) is Unreadable or cell in ERROR_VALUES:
-                    cause = cell if type(cell) is Unreadable else f"the spreadsheet error {cell}"
+                if isinstance(cell, Unreadable) or cell in ERROR_VALUES:
+                    cause = cell if isinstance(cell, Unreadable) else f"the spreadsheet error {cell}"
                     raise self.error(number, f"the column {quoted(self.heading(column))} holds {cause}")
             if any(picked):
                 yield number, picked

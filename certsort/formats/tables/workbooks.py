@@ -11,7 +11,7 @@ from typing import Any
 from certsort.checker import BadInput, Rejected
 from certsort.checker.limits import limit, over_limit
 from certsort.formats.settings import quoted
-from certsort.formats.tables.table import Row, Sheet, Unreadable, tidy
+from certsort.formats.tables.table import Dated, Row, Sheet, Unreadable, tidy
 from certsort.formats.xml_safety import refuse_document_type
 
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
@@ -114,7 +114,7 @@ def _text(cell: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return Unreadable(f"a date or time ({value}); if it is a name, format the cell as text and type it again")
+        return Dated.of(str(value))
     if abs(value) < 10**16 and value == int(value):
         zeros = cell.number_format or ""  # a postcode shown as 007 is 007
         return str(int(value)).zfill(len(zeros) if set(zeros) == {"0"} else 0)

@@ -1,0 +1,121 @@
+"""Scan logs: one row a stop, in the order of their times."""
+
+import random
+from datetime import datetime, timedelta
+
+import pytest
+
+from certsort.formats.provenance import how_read, volumes_of
+from tests.formats.saving import delimited, paths, workbook
+
+START = datetime(2023, 12, 31, 9, 5)
+SCANS = [
+    (name, START + timedelta(hours=hours), stop)
+    for name, route in (("S1", "AAHGB"), ("S2", "AHHCC"))
+    for hours, stop in zip((0, 3, 5, 15, 40), route)
+]
+SPELLINGS = [
+    *("%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S.000Z", "%Y/%m/%d %H:%M:%S", "%Y-%m-%d %H:%M:%S+01:00", "%Y%m%dT%H%M%SZ"),
+    *("%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M %p", "%m/%d/%y %I:%M:%S%p", "%d.%m.%Y %H:%M", "%d.%m.%y, %H:%M Uhr"),
+    *("%d-%b-%y %H:%M", "%b %d, %Y at %I:%M %p", "%A, %d %B %Y %H:%M", "%a %b %d %H:%M:%S %Y", "%d%b%Y:%H:%M:%S"),
+    *("%a, %d %b %Y %H:%M:%S GMT", "%H:%M %d/%m/%Y", "%Y年%m月%d日 %H:%M", "%Y%m%d%H%M", "%d/%m/%Y %H.%M"),
+    *("%H:%M %b %d %Y", "%H:%M %d-%m-%Y", "%a %b %d %H:%M:%S UTC %Y"),
+]
+
+
+def arrangements(rows):
+    return rows, rows[::-1], random.Random(1).sample(rows, len(rows))
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_times_in_each_spelling_give_the_order(folder, spelling):
+    for rows in arrangements([[name, time.strftime(spelling), stop] for name, time, stop in SCANS]):
+        text = delimited([["Tracking number", "Scan time", "Scan location"], *rows])
+        assert sorted(folder.routes(text)) == paths("AHC AHGB")
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        (["Zeitpunkt"], lambda time: [time]),
+        (["date", "time"], lambda time: [time.date(), time.time()]),
+        (["time", "date"], lambda time: [f"{time:%I:%M %p}", f"{time:%m/%d/%Y}"]),
+        (["scan date", "scan time"], lambda time: [int(f"{time:%Y%m%d}"), int(f"{time:%H%M}")]),
+        (["timestamp"], lambda time: [(time - datetime(1970, 1, 1)).total_seconds()]),
+        (["scanned at"], lambda time: [(time - datetime(1899, 12, 30)) / timedelta(days=1)]),
+        (["shipped", "when", "dwell time"], lambda time: [START, time, f"{23 - time.hour}:00"]),
+    ],
+)
+def test_the_columns_of_times_are_found_in_text_and_in_a_workbook(folder, headings, cells):
+    for rows in arrangements([[name, stop, *cells(time)] for name, time, stop in SCANS]):
+        rows = [["shipment", "facility", *headings], *rows]
+        assert sorted(folder.routes(delimited(rows))) == sorted(folder.routes(workbook(S=rows))) == paths("AHC AHGB")
+
+
+def log(*rows, header="shipment,time,facility"):
+    return "\n".join([header, *(f"S,{row}" for row in rows)])
+
+
+def test_an_unclear_date_is_refused_only_if_the_order_depends_on_it(folder):
+    assert folder.routes(log("02/03/2024,B", "01/03/2024,A")) == paths("AB")
+    text = log("01/02/2024,A", "02/01/2024,B")
+    assert "row 2: in dates such as '01/02/2024' the day and the month are unclear" in folder.refusal(text)
+    assert folder.routes(text, date_order="dmy") == folder.routes(text.replace("/", ".")) == paths("BA")
+    assert folder.routes(text, date_order="mdy") == folder.routes(text + "\nS,02/13/2024,B") == paths("AB")
+    assert "'13/02/2024' is not in the order mdy" in folder.refusal(log("02/13/2024,A", "13/02/2024,B"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        log("2024-03-01 09:00-05:00,B", "2024-03-01 10:00Z,A"),
+        log("2024-03-01 09:00 PST,B", "2024-03-01 10:00 EST,A"),
+        log("2024-03-01 09:00,-0800,B", "2024-03-01 10:00,-0500,A", header="shipment,time,time zone,facility"),
+        log("2024-03-01 12:10 PM,B", "2024-03-01 12:20 AM,A"),
+        log("2024-03-01 12:00,,B", ",2024-03-01 08:00,A", header="trip,arrival,departure,stop"),
+        log("23:00,A", "25:10,B"),
+        log("2024-03-01 09:00,A,A,B", "2024-03-01 08:00,A,A,B", "2024-03-01 10:00,B,A,B", header="id,t,site,from,to"),
+    ],
+)
+def test_zones_halves_of_the_day_and_gaps(folder, text):
+    assert folder.routes(text) == paths("AB")
+
+
+@pytest.mark.parametrize(
+    ("text", "warning", "expected"),
+    [
+        (log("22:00,A", "02:00,B"), "passing midnight", "AB"),
+        (log("2024-03-02,B", "2024-03-01,H", "2024-03-01,A"), "taken from the order of the rows", "AHB"),
+        (log("2024-03-01,A", ",H", "2024-03-02,B"), "row 3: 'time' leaves the place of this stop open", "AHB"),
+        (log("2024-03-01,", "2024-03-02,A", "2024-03-03,B"), "row 2: skipped, for it names no facility", "AB"),
+        (log("2024-03-02,A", "2024-03-03,B") + "\nT,2024-03-03,A", "only one facility: 'T'", "AB"),
+        (log("1,2024-03-02,B", "2,2024-03-01,A", header="id,seq,time,site"), "row 3 comes before row 2", "BA"),
+    ],
+)
+def test_what_the_times_leave_open_gets_a_warning(folder, text, warning, expected):
+    assert folder.routes(text, warning=warning) == paths(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (log("09:00,C", "22:00,H", "10:00,A"), "row 4: 'time' runs against the rows"),
+        (log("7,C", "3,A"), "'time' runs against the rows"),
+        (log("2024-03-01,22:00,A", "2024-03-01,02:00,B", header="trip,date,time,stop"), "runs against the rows"),
+        (log("Tuesday,B", "Monday,A"), "row 2: the column 'time' could give the order of the stops"),
+        (log("2024-03-02,B", "2024-03-01,A", "2024-03-03,C", "2024-03-02,H"), "the rows are in no order"),
+        (log("2024-03-01 09:00 IST,B", "2024-03-01 10:00 EST,A"), "several zones, such as 'IST'"),
+        (log("2024-03-01,2024-03-04,A", "2024-03-02,2024-03-03,B", header="id,seen,sent,site"), "different orders"),
+        (log("2024-03-01,A", "2024-03-02,H", "2024-03-03,A"), "visits 'A' twice"),
+    ],
+)
+def test_an_order_that_cannot_be_known_is_refused(folder, text, message):
+    assert message in folder.refusal(text)
+
+
+def test_a_chosen_column_settles_the_order_and_is_in_the_account(folder):
+    text = log("14:00,0,B", "10:00,4,A", header="shipment,time,parcels,facility")
+    assert folder.routes(text, columns={"ignore": "time"}) == paths("BA")
+    instance = folder.read(text, columns={"order": "time"}, drop_zero_volume=True)
+    assert {item.route: volume for item, volume in volumes_of(instance).items()} == {("A", "B"): 4}
+    assert how_read(instance).endswith("as one row a stop, using 'shipment', 'time', 'parcels', 'facility'")
