@@ -17,8 +17,18 @@ from certsort.cli.reduce import REDUCTIONS, chosen_reduction, reduction_options
 from certsort.cli.status import FAILED, SETTLED, UNSETTLED
 from certsort.formats.atomic import require_writable, would_replace, write_json, write_text
 from certsort.model.instance import Instance
-from certsort.reductions import Reduction, Validation, generated, prove_lemmas, shrink, try_mutants, validate_many
-from certsort.reductions.reduction import SOURCE_PROBLEMS
+from certsort.reductions import (
+    Coverage,
+    Reduction,
+    Validation,
+    generated,
+    prove_lemmas,
+    shrink,
+    try_mutants,
+    validate_many,
+)
+from certsort.reductions.reduction import problem_of
+from certsort.reductions.users_code import Stopped, within
 from certsort.reductions.validator.validation import TIME_LIMIT, digest
 
 Sources = list[tuple[str, Any]]
@@ -35,14 +45,20 @@ CARRIED = {"forward": "forward", "back": "back", "back-from-solver": "back from 
     metavar="N",
     help="With no source: try all up to size N.  [default: 2; sets 3]",
 )
-@click.option("--examples", type=click.IntRange(min=0), default=20, metavar="N", help="And N random.  [default: 20]")
+@click.option(
+    "--examples",
+    type=click.IntRange(min=0),
+    default=20,
+    metavar="N",
+    help="And N random, and 2N on the edge.  [default: 20]",
+)
 @click.option("--seed", type=int, default=0, metavar="S", help="The seed of the random sources.")
 @click.option(
     "--time-limit",
     type=click.FloatRange(min=0),
     default=TIME_LIMIT,
     metavar="S",
-    help="For solving one source; your own maps are not stopped.  [default: 300]",
+    help="For solving one source, and for each call of your own maps.  [default: 300]",
 )
 @click.option("--z3/--no-z3", default=True, help="Ask Z3 too about small instances.  [default: ask]")
 @click.option("--keep", metavar="FOLDER", help="Keep each instance, its certificate and the source's evidence.")
@@ -85,11 +101,17 @@ def command(
     printer = _Printer(sys.stdout if as_json else None)
     with redirect_stdout(sys.stderr if as_json else sys.stdout):  # a user's reduction may print
         reduction = chosen_reduction(name, problem, as_is)
-        sources = [(path, reduction.read(path)) for path in files]
+        seconds = None if isinstance(reduction.takes, str) else running["time_limit"]
+        try:
+            sources = [(path, within(seconds, f"reading {path}", reduction.read, path)) for path in files]
+            made = generated(reduction, up_to=up_to, examples=examples, seed=seed)
+            sources = sources or within(seconds, "generating sources", list, made)
+        except Stopped as error:
+            print(error, file=sys.stderr)
+            sys.exit(UNSETTLED)
         keeper = _Keeper(keep)
         if lemmas:
             sys.exit(_lemmas(reduction, printer, keeper))
-        sources = sources or list(generated(reduction, up_to=up_to, examples=examples, seed=seed))
         if not sources:
             raise BadInput("there is nothing to try; give a source, or raise --up-to or --examples")
         if mutants:
@@ -147,50 +169,63 @@ def _validate(
     outcomes: Counter[str] = Counter()
     answers: Counter[str] = Counter()
     carried: set[str] = set()
+    coverage = Coverage(reduction, time_limit=running["time_limit"])
     quiet = printer.json_stream is not None and printer.json_stream.isatty()
     with (
         progress("validating", len(sources), quiet=quiet) as advance,
         closing(validate_many(reduction, sources, **running)) as results,
     ):
         for found in results:
-            evidence = {"version": 1, "input": found.input} | (found.source_evidence or {"answer": "unknown"})
+            evidence = {"version": 1, "input": problem_of(reduction).plain(found.input)} | (
+                found.source_evidence or {"answer": "unknown"}
+            )
             keeper.keep(found.name, found.instance, found.certificate, evidence)
             outcomes[found.outcome] += 1
-            answers[found.source] += found.outcome != "unknown"
+            answers[found.source] += found.outcome in ("preserved", "broken")
+            coverage.add(found)
             carried.update(found.carried)
             saved = None
             if found.faults and outcomes["broken"] == 1:
                 if stop_early:
                     results.close()
                 saved = _save(reduction, found, output, running["time_limit"])
-            if printer.json_stream is not None or not stop_early or found.outcome != "preserved":
+            elif found.stopped and stop_early:  # it would most likely hang on the next one too
+                results.close()
+            if printer.json_stream is not None or not stop_early or found.outcome in ("broken", "unknown"):
                 _report(found, saved, printer)
             advance()
     counts = ", ".join(f"{outcomes[outcome]:,} {outcome}" for outcome in ("preserved", "broken", "unknown"))
+    if outcomes["declined"]:
+        counts += f", {outcomes['declined']:,} declined"
     print(f"{counts}; settled on {answers['yes']:,} YES and {answers['no']:,} NO")
+    if outcomes["broken"]:
+        return FAILED
     for answer in ("no", "yes"):
-        if not answers[answer] and not outcomes["broken"]:
-            print(
-                f"note: no {answer.upper()} source was seen and settled, so that direction is untested", file=sys.stderr
-            )
-    if "back" in carried and "back-from-solver" not in carried and not outcomes["broken"]:
-        print(
-            "note: the map back saw only plans of the map forward; a smaller YES source tests it more", file=sys.stderr
-        )
-    return FAILED if outcomes["broken"] else UNSETTLED if outcomes["unknown"] else SETTLED
+        shares = [
+            f"{some:,} of {tried:,} {kind}" + (f" (all up to place {up_to})" if up_to and some < tried else "")
+            for kind, (some, tried, up_to) in coverage.counts(answer).items()
+        ]
+        if shares:
+            print(f"positions that mattered in a {answer.upper()}: {', '.join(shares)}")
+    notes = coverage.blind_spots()
+    if "back" in carried and "back-from-solver" not in carried:
+        notes.append("the map back saw only plans of the map forward; a smaller YES source tests it more")
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+    return UNSETTLED if outcomes["unknown"] or not outcomes["preserved"] else SETTLED
 
 
 def _save(reduction: Reduction, broken: Validation, output: str | None, time_limit: float) -> str:
     """Shrink a broken source and save it. Ctrl-C saves it as it came."""
-    problem = SOURCE_PROBLEMS[reduction.takes]
+    problem = problem_of(reduction)
     try:
         broken = shrink(reduction, broken, time_limit=min(time_limit, 60))
     finally:
-        output = output or f"broken-{digest(broken.input)[:8]}{problem.suffix}"
+        output = output or f"broken-{digest(problem.plain(broken.input))[:8]}{problem.suffix}"
         try:
             write_text(output, problem.text(broken.input))
         except BadInput as error:  # the finding matters more than the file
-            print(f"error: {error}; the broken source is\n{problem.text(broken.input)}", file=sys.stderr)
+            print(f"error: {error}; the broken source is\n{json.dumps(problem.plain(broken.input))}", file=sys.stderr)
             output = ""
     return output
 
@@ -202,11 +237,13 @@ def _report(found: Validation, saved: str | None, printer: _Printer) -> None:
     if found.carried:
         text += f"; carried {', '.join(words for way, words in CARRIED.items() if way in found.carried)}"
     details = [*found.faults, *found.notes, *([f"the source, shrunk, is in {saved}"] if saved else [])]
+    commodities = 0 if found.instance is None else len(found.instance.commodities)
+    text += f" ({commodities:,} commodities, {found.seconds:.1f} s)"
     printer.line(
-        "\n  ".join([f"{text} ({len(found.instance.commodities):,} commodities, {found.seconds:.1f} s)", *details]),
+        "\n  ".join([f"{found.name}: {found.outcome}" if found.instance is None else text, *details]),
         **{key: getattr(found, key) for key in ("name", "source", "reduced", "outcome", "faults", "carried", "z3")},
         notes=found.notes,
-        commodities=len(found.instance.commodities),
+        commodities=commodities,
         seconds=round(found.seconds, 3),
         counterexample=saved or None,
     )

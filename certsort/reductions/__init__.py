@@ -12,6 +12,8 @@ from certsort.reductions.catalogue import NAMES, lookup
 from certsort.reductions.paper.two_two import TwoTwo, to_two_two
 from certsort.reductions.promises import Promises
 from certsort.reductions.reduction import Reduction
+from certsort.reductions.sources.source_problem import SourceProblem
+from certsort.reductions.validator.coverage import Coverage
 from certsort.reductions.validator.judging import Validation
 from certsort.reductions.validator.lemmas import Lemma, prove_lemmas
 from certsort.reductions.validator.mutants import Mutant, try_mutants
@@ -19,10 +21,12 @@ from certsort.reductions.validator.validation import generated, shrink, validate
 
 __all__ = [
     "NAMES",
+    "Coverage",
     "Lemma",
     "Mutant",
     "Promises",
     "Reduction",
+    "SourceProblem",
     "TwoTwo",
     "Validation",
     "generated",

@@ -12,10 +12,11 @@ from certsort.checker import BadInput
 from certsort.model.instance import RSPP, RSPP_PL, SPP
 from certsort.reductions.paper import hitting_set_to_star as star
 from certsort.reductions.paper import partition_to_tree as tree
-from certsort.reductions.paper import sat_to_rspp_pl, sat_to_spp, tree_proof
+from certsort.reductions.paper import sat_to_rspp_pl, sat_to_spp
 from certsort.reductions.paper.gadgets import Gadgets
 from certsort.reductions.promises import Promises
 from certsort.reductions.reduction import Reduction
+from certsort.reductions.users_code import place
 
 # The problems that each one reaches, the default first.
 PROBLEMS = {
@@ -52,7 +53,6 @@ def lookup(name: str, *, problem: str | None = None) -> Reduction:
             takes="3partition",
             promises=Promises(target=2, degree=4, shape="tree"),
             name=name,
-            _prover=tree_proof.refute,
         )
     return Reduction(
         partial(star.instance, problem=problem),
@@ -82,7 +82,7 @@ def _imported(name: str) -> Reduction:
     try:
         found = getattr(import_module(module.removesuffix(".py")), attribute)
     except (Exception, SystemExit) as error:
-        raise BadInput(f"{name}: cannot import it: {type(error).__name__}: {error}") from None
+        raise BadInput(f"{name}: cannot import it: {type(error).__name__}{place(error)}: {error}") from None
     if isinstance(found, Reduction):
         return replace(found, name=name)
     if not callable(found):

@@ -1,6 +1,6 @@
 """A reduction is three functions: an instance map, a solution map forward and a solution map back."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from copy import deepcopy
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
@@ -9,21 +9,19 @@ from certsort.checker import BadInput, Rejected
 from certsort.checker.limits import limit, over_limit
 from certsort.checker.reading import each, pair, show
 from certsort.formats.atomic import FileName
-from certsort.model.instance import Instance, Lane, as_instance
-from certsort.model.outcomes import Refutation
+from certsort.model.instance import Commodity, Instance, Lane, as_instance
 from certsort.reductions.paper.two_two import to_two_two
 from certsort.reductions.promises import Promises
 from certsort.reductions.sources.grouping import Grouping
 from certsort.reductions.sources.hitting_set import HittingSet
+from certsort.reductions.sources.problem import Problem
 from certsort.reductions.sources.satisfiability import Satisfiability
-from certsort.reductions.sources.source_problem import SourceProblem
-
-# Refutes the instance of a NO source by following the construction, or gives None. Workers can import it.
-Prover = Callable[[Instance, Any, float | None], Refutation | None]
+from certsort.reductions.sources.source_problem import SourceProblem, Supplied
+from certsort.reductions.users_code import call
 
 TWO_TWO = "3sat-2-2"
-SOURCE_PROBLEMS: dict[str, SourceProblem] = {
-    TWO_TWO: Satisfiability(),
+SOURCE_PROBLEMS: dict[str, Problem] = {
+    TWO_TWO: Satisfiability(two_two=True),
     "sat": Satisfiability(),
     "3partition": Grouping(),
     "hitting-set": HittingSet(),
@@ -34,38 +32,34 @@ SOURCE_PROBLEMS: dict[str, SourceProblem] = {
 class Reduction:
     """A reduction to a sortation problem.
 
-    instance_map    source -> an instance with a target, or its dict
+    instance_map    source -> an instance with a target, or its dict; it declines a source by raising MethodDoesNotFit
     forward_map     source, solution -> the lanes of a plan
     back_map        source, lanes -> a solution; it must work for every valid plan
     takes           what the maps are given: "3sat-2-2" (clauses, which are first brought to (2,2) form), "sat" (clauses
-                    as they are), "3partition" or "hitting-set"
+                    as they are), "3partition", "hitting-set", or the sources of your own SourceProblem
+    gadget_of       commodity -> the name of its gadget; without it, the gadgets are found from the instance
     """
 
     instance_map: Callable[[Any], Instance | dict[str, Any]]
     _: KW_ONLY
     forward_map: Callable[[Any, Any], Iterable[Lane]] | None = None
     back_map: Callable[[Any, set[Lane]], Any] | None = None
-    takes: str = TWO_TWO
+    takes: str | SourceProblem = TWO_TWO
     promises: Promises = field(default_factory=Promises)
     name: str = "the reduction"
-    _prover: Prover | None = field(default=None, repr=False)
+    gadget_of: Callable[[Commodity], Hashable] | None = None
 
     def __post_init__(self) -> None:
-        if self.takes not in SOURCE_PROBLEMS:
-            raise BadInput(f"takes: expected one of {', '.join(SOURCE_PROBLEMS)}, not {show(self.takes)}")
+        if not isinstance(self.takes, SourceProblem) and self.takes not in list(SOURCE_PROBLEMS):
+            expected = f"{', '.join(SOURCE_PROBLEMS)}, or an object of a subclass of SourceProblem"
+            raise BadInput(f"takes: expected one of {expected}, not {show(self.takes)}")
 
     def read(self, path: FileName) -> Any:
         """The source in a file."""
-        return SOURCE_PROBLEMS[self.takes].read(path)
+        return problem_of(self).read(path)
 
     def reduce(self, source: Any) -> Instance:
-        given = self._given(source)
-        try:
-            made = self.instance_map(given)
-        except (BadInput, MemoryError):
-            raise
-        except (Exception, SystemExit) as error:  # a map that exits with 0 must not pass for "preserved"
-            raise BadInput(f"{self.name} raised {type(error).__name__}: {error}") from error
+        made = call(self.name, self.instance_map, received(self, source))
         try:
             instance = as_instance(made)
         except BadInput as error:
@@ -79,9 +73,9 @@ class Reduction:
         if self.forward_map is None:
             raise BadInput(f"{self.name} has no map forward")
         if self.takes == TWO_TWO:
-            solution = to_two_two(self._parsed(source)).forward(solution)
+            solution = to_two_two(problem_of(self).source(source)).forward(solution)
         try:
-            return set(each("lanes", list(self.forward_map(self._given(source), deepcopy(solution))), pair))
+            return set(each("lanes", list(self.forward_map(received(self, source), deepcopy(solution))), pair))
         except Rejected as error:
             raise BadInput(str(error)) from None
 
@@ -89,19 +83,37 @@ class Reduction:
         """From the lanes of any valid plan to a solution of the source."""
         if self.back_map is None:
             raise BadInput(f"{self.name} has no map back")
-        solution = self.back_map(self._given(source), {(tail, head) for tail, head in lanes})
-        return to_two_two(self._parsed(source)).back(solution) if self.takes == TWO_TWO else solution
+        solution = self.back_map(received(self, source), {(tail, head) for tail, head in lanes})
+        return to_two_two(problem_of(self).source(source)).back(solution) if self.takes == TWO_TWO else solution
 
-    def _parsed(self, source: Any) -> Any:
-        """A fresh copy each time, so a map may change what it is given."""
-        return SOURCE_PROBLEMS[self.takes].source(source)
 
-    def _given(self, source: Any) -> Any:
-        source = self._parsed(source)
-        if self.takes != TWO_TWO:
-            return source
-        require_room(100 * SOURCE_PROBLEMS[TWO_TWO].size(source))
-        return to_two_two(source).clauses
+def problem_of(reduction: Reduction) -> Problem:
+    takes = reduction.takes
+    return Supplied(takes) if isinstance(takes, SourceProblem) else SOURCE_PROBLEMS[takes]
+
+
+def received(reduction: Reduction, source: Any) -> Any:
+    """The source as the maps get it. It is a fresh copy each time, so a map may change it."""
+    source = problem_of(reduction).source(source)
+    if reduction.takes != TWO_TWO:
+        return source
+    require_room(100 * SOURCE_PROBLEMS[TWO_TWO].size(source))
+    return to_two_two(source).clauses
+
+
+def gadget_names(reduction: Reduction, instance: Instance) -> list[str] | None:
+    """Each commodity's gadget, if the reduction names them."""
+    if (gadget_of := reduction.gadget_of) is None:
+        return None
+    return call(f"gadget_of of {reduction.name}", lambda: [str(gadget_of(item)) for item in instance.commodities])
+
+
+def time_for_maps(reduction: Reduction, time_limit: float | None) -> float | None:
+    """The paper's maps are never stopped: they take linear time, and a run that is out of time still shows them."""
+    maps = reduction.instance_map, reduction.forward_map, reduction.back_map, reduction.gadget_of
+    modules = {getattr(getattr(one, "func", one), "__module__", None) for one in maps if one is not None}
+    ours = isinstance(reduction.takes, str) and all(str(m).startswith("certsort.reductions.paper.") for m in modules)
+    return None if ours else time_limit
 
 
 def require_room(steps: int) -> None:

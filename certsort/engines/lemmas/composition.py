@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from certsort.engines.lemmas.wiring import Wiring
 
 ROUNDS = 8  # of asking again about the gadgets that a refutation used, for each costs a copy of its lemma
-BRIEF = 100  # slices of CaDiCaL, for a search that keeps others waiting
 SMALL = 3000  # commodities, whose gadgets are all found in a tenth of a second
 
 
@@ -30,11 +29,16 @@ def suits(instance: Instance) -> bool:
     return len(instance.commodities) > SMALL or is_repetitive(find_gadgets(instance, instance.target or 1) or ())
 
 
-def search(instance: Instance, bounds: Bounds, slices: float = float("inf")) -> Iterator[Event]:
-    """Try each open target from below. It ends at once without gadgets, and after so many slices of CaDiCaL."""
+def search(
+    instance: Instance, bounds: Bounds, slices: float = float("inf"), names: Sequence[str] | None = None
+) -> Iterator[Event]:
+    """Try each open target from below. It ends at once without gadgets, and after so many slices of CaDiCaL.
+
+    `names` gives each commodity's gadget, if it is known.
+    """
     target = bounds.goal
-    while bounds.is_open(target) and looks_repetitive(instance):
-        gadgets = find_gadgets(instance, target)
+    while bounds.is_open(target) and (names is not None or looks_repetitive(instance)):
+        gadgets = find_gadgets(instance, target, names)
         if gadgets is None or not is_repetitive(gadgets):
             return
         found = yield from decide(instance, target, gadgets, slices)

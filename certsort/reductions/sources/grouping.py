@@ -14,9 +14,11 @@ from typing import Any
 
 from certsort.checker import Rejected
 from certsort.checker.reading import at, each, first_repeat, json_integer, mapping, record, show, whole
-from certsort.reductions.sources.source_problem import SourceProblem, steps
+from certsort.reductions.sources.parts import Part, examined
+from certsort.reductions.sources.problem import Problem, steps
 
 Source = dict[str, Any]
+FEW = 12  # numbers; each pair that is examined costs a search
 WAY_OUT = 'for any other list, ask for groups of any length with {"sizes": [...], "groups": M}'
 
 
@@ -27,7 +29,8 @@ def as_grouping(source: Source) -> tuple[list[int], int]:
     return source["sizes"], source["groups"]
 
 
-class Grouping(SourceProblem):
+class Grouping(Problem):
+    name = "3partition"
     small_size = 2
 
     def from_text(self, text: str) -> Any:
@@ -102,6 +105,31 @@ class Grouping(SourceProblem):
         groups, goal = rng.randint(1, 3), rng.randint(1, 3)
         sizes = [size for _ in range(groups) for size in rng.choice(list(_partitions(goal, goal)))]
         return {"sizes": rng.sample(sizes, len(sizes)), "groups": groups}
+
+    def edge(self, rng: random.Random, answer: bool) -> Source:
+        """Two groups that are equal, or that miss it by one, where moving a single unit changes the answer."""
+        while True:
+            goal, miss = rng.randint(2, 4), int(not answer)
+            sizes = [
+                size for total in (goal - miss, goal + miss) for size in rng.choice(list(_partitions(total, total)))
+            ]
+            source = {"sizes": rng.sample(sizes, len(sizes)), "groups": 2}
+            if len(sizes) <= 4 and (self.search(source) is not None) == answer:
+                return source
+
+    def parts(self, source: Source, answer: bool) -> list[Part]:
+        """A number matters if a unit from another makes a NO a YES, or a unit to another makes a YES a NO."""
+        (sizes, groups), gain = as_grouping(source), -1 if answer else 1
+
+        def matters(place: int, other: int) -> bool:
+            moved = [size + gain * ((n == place) - (n == other)) for n, size in enumerate(sizes)]
+            return self.answer({"sizes": list(filter(None, moved)), "groups": groups}) == ("no" if answer else "yes")
+
+        places = examined(len(sizes), FEW)
+        return [
+            Part("numbers", n, len(sizes), "the {} number", any(matters(n, m) for m in places if m != n))
+            for n in places
+        ]
 
     def smaller(self, source: Source) -> Iterator[Source]:
         sizes, groups = as_grouping(source)

@@ -7,12 +7,15 @@ from typing import Any
 
 from certsort.checker import Rejected
 from certsort.checker.reading import at, each, name, record, show, whole
-from certsort.reductions.sources.source_problem import SourceProblem, steps
+from certsort.reductions.sources.parts import Part, examined
+from certsort.reductions.sources.problem import Problem, steps
 
 Source = dict[str, Any]
+FEW = 20  # sets or elements; each that is examined costs a search
 
 
-class HittingSet(SourceProblem):
+class HittingSet(Problem):
+    name = "hitting-set"
     small_size = 3
 
     def parse(self, data: Any) -> Source:
@@ -56,6 +59,49 @@ class HittingSet(SourceProblem):
         least = next(budget for budget in range(7) if self.search({"sets": sets, "budget": budget}) is not None)
         return {"sets": sets, "budget": least if answer else least - 1}
 
+    def edge(self, rng: random.Random, answer: bool) -> Source:
+        """A NO needs every set. A YES has one solution, which hits each set once."""
+        elements, budget = rng.sample("abcdefg", 7), rng.randint(1, 3)
+        picked, others = elements[:budget], elements[budget:]
+        sets: list[list[str]] = []
+        if not answer:
+            while self.search({"sets": sets, "budget": budget}) is not None:
+                sets.append(rng.sample(elements, rng.choice((1, 2, 2, 3, 3, 4))))
+            for members in list(sets):
+                if self.search({"sets": (rest := [s for s in sets if s is not members]), "budget": budget}) is None:
+                    sets = rest
+        while answer and any(
+            self.search({"sets": _without(sets, one), "budget": budget}) is not None for one in picked
+        ):
+            sets.append([picked[len(sets) % budget], *rng.sample(others, rng.choice((0, 1, 1, 2, 2, 3)))])
+        return {
+            "sets": [rng.sample(members, len(members)) for members in rng.sample(sets, len(sets))],
+            "budget": budget,
+        }
+
+    def parts(self, source: Source, answer: bool) -> list[Part]:
+        """In a NO: sets to drop and elements to pick for free. In a YES: members to lose. In both, the budget."""
+        sets, budget = source["sets"], source["budget"]
+
+        def matters(changed: list[list[str]], by: int = 0) -> bool:
+            return budget + by >= 0 and self.answer({"sets": changed, "budget": budget + by}) == (
+                "no" if answer else "yes"
+            )
+
+        found = [Part("budgets", 0, 1, "the budget", matters(sets, -1 if answer else 1))]
+        for place in examined(len(sets), FEW):
+            before, members, after = sets[:place], sets[place], sets[place + 1 :]
+            if not answer:
+                found.append(Part("sets", place, len(sets), "the {} set", matters(before + after)))
+            for inner in examined(len(members), FEW) if answer else ():
+                changed = [*before, members[:inner] + members[inner + 1 :], *after]
+                found.append(Part("members", place, len(sets), f"member {inner + 1} of the {{}} set", matters(changed)))
+        elements = sorted({element for members in sets for element in members})
+        for place in () if answer else examined(len(elements), FEW):
+            unhit = [members for members in sets if elements[place] not in members]
+            found.append(Part("elements", place, len(elements), "the {} element", matters(unhit)))
+        return found
+
     def smaller(self, source: Source) -> Iterator[Source]:
         sets, budget = source["sets"], source["budget"]
         for place in range(len(sets)):
@@ -70,6 +116,10 @@ class HittingSet(SourceProblem):
 
     def size(self, source: Source) -> int:
         return int(source["budget"] + sum(1 + len(members) for members in source["sets"]))
+
+
+def _without(sets: list[list[str]], element: str) -> list[list[str]]:
+    return [[member for member in members if member != element] for members in sets]
 
 
 def _members(value: Any) -> list[str]:

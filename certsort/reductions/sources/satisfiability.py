@@ -1,7 +1,7 @@
 """Satisfiability. A source is a list of clauses, and a solution maps variables to their values."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations, product
 from typing import Any
 
@@ -14,12 +14,18 @@ from certsort.formats.atomic import FileName
 from certsort.formats.formulas.dimacs import dimacs_text, read_dimacs
 from certsort.reductions.deadlines import require_time
 from certsort.reductions.paper.two_two import Assignment, Clauses, is_true, is_two_two, variables
-from certsort.reductions.sources.source_problem import SourceProblem
+from certsort.reductions.sources import edge_formulas
+from certsort.reductions.sources.parts import Part
+from certsort.reductions.sources.problem import Problem
 
 
-class Satisfiability(SourceProblem):
+class Satisfiability(Problem):
+    name = "sat"
     suffix = ".cnf"
     small_size = 2
+
+    def __init__(self, *, two_two: bool = False) -> None:
+        self.two_two = two_two  # the reduction gets its clauses in that form, so that is where they must be on the edge
 
     def parse(self, data: Any) -> list[list[int]]:
         return each("clauses", data, lambda clause: each("literals", clause, _literal))
@@ -92,6 +98,15 @@ class Satisfiability(SourceProblem):
                 clauses.pop()
             if (self.search(clauses) is not None) == answer:
                 return clauses
+
+    def edge(self, rng: random.Random, answer: bool) -> list[list[int]]:
+        return next(self.on_edge(rng, [answer]))
+
+    def on_edge(self, rng: random.Random, answers: Sequence[bool]) -> Iterator[list[list[int]]]:
+        return edge_formulas.on_edge(rng, answers, two_two=self.two_two)
+
+    def parts(self, source: Clauses, answer: bool) -> list[Part]:
+        return edge_formulas.parts(source, answer)
 
     def smaller(self, source: list[list[int]]) -> Iterator[list[list[int]]]:
         width = len(source) // 2

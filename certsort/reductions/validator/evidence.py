@@ -16,7 +16,9 @@ from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.certificates import lowest_version
 from certsort.proofs.witnesses import plan_data
 from certsort.reductions.deadlines import require_time
-from certsort.reductions.reduction import SOURCE_PROBLEMS, Prover
+from certsort.reductions.paper import tree_proof
+from certsort.reductions.reduction import SOURCE_PROBLEMS
+from certsort.reductions.sources.problem import DECIDED, Posed
 from certsort.solving import workers
 from certsort.solving.api import solve
 
@@ -28,10 +30,9 @@ Z3_BULK, Z3_SECONDS = 10_000, 2.0
 class Question(NamedTuple):
     """A worker needs none of the user's code."""
 
-    takes: str
-    source: Any
+    posed: Posed
     instance: Instance
-    prover: Prover | None
+    gadget_names: list[str] | None
     has_forward: bool
     time_limit: float | None
     z3: bool
@@ -41,7 +42,8 @@ def gather(question: Question) -> dict[str, Any]:
     """The source's evidence; a certificate for the instance, or None; and Z3's answer, with its plan, or None."""
     start, instance = time.monotonic(), question.instance
     deadline = None if question.time_limit is None else start + question.time_limit
-    source = SOURCE_PROBLEMS[question.takes].decide(question.source, deadline)
+    takes, data = question.posed
+    source = {"answer": data} if takes == DECIDED else SOURCE_PROBLEMS[takes].decide(data, deadline)
     notes: list[str] = []
     certificate = None
     try:
@@ -78,9 +80,9 @@ def _certificate(question: Question, source: str, deadline: float | None, notes:
     last = source == "yes" and question.has_forward
     gc.disable()  # millions of lists and no cycle
     try:
-        found = _by_gadgets(instance, deadline)
-        if found is None and source == "no" and question.prover is not None:
-            found = question.prover(instance, question.source, deadline)
+        found = _by_gadgets(instance, question.gadget_names, deadline)
+        if found is None and source == "no" and question.posed.takes == "3partition":
+            found = tree_proof.refute(instance, question.posed.data, deadline)
     except OverLimit as error:
         found = None
         notes.append(f"the proof that follows the construction was given up: {error}")
@@ -100,8 +102,8 @@ def _certificate(question: Question, source: str, deadline: float | None, notes:
     return result.certificate
 
 
-def _by_gadgets(instance: Instance, deadline: float | None) -> Plan | Refutation | None:
-    for event in composition.search(instance, Bounds(instance.target)):
+def _by_gadgets(instance: Instance, names: list[str] | None, deadline: float | None) -> Plan | Refutation | None:
+    for event in composition.search(instance, Bounds(instance.target), names=names):
         require_time(deadline)
         if isinstance(event, Plan | Refutation):
             return event

@@ -14,7 +14,7 @@ from certsort.checker import BadInput
 from certsort.model.instance import Commodity, Instance, restricted
 from certsort.reductions.catalogue import as_reduction
 from certsort.reductions.paper.gadgets import is_literal
-from certsort.reductions.reduction import SOURCE_PROBLEMS, TWO_TWO, Reduction
+from certsort.reductions.reduction import TWO_TWO, Reduction, problem_of
 from certsort.reductions.validator.judging import Validation
 from certsort.reductions.validator.lemmas import claims, gadgets_of, prove
 from certsort.reductions.validator.validation import TIME_LIMIT, generated, validate_many
@@ -35,7 +35,7 @@ def try_mutants(
 ) -> Iterator[Mutant]:
     """Try each mutant on the NO sources. One is harmless if all gadget lemmas are proved of it as well."""
     chosen = as_reduction(reduction)
-    problem = SOURCE_PROBLEMS[chosen.takes]
+    problem = problem_of(chosen)
     sources = list(generated(chosen)) if sources is None else sources
     kinds = dict.fromkeys(kind(item) for _, source in sources for item in chosen.reduce(source).commodities)
     noes = [(name, source) for name, source in sources if problem.decide(problem.source(source))["answer"] == "no"]
@@ -67,7 +67,6 @@ def mutant(reduction: Reduction, change: str) -> Reduction:
         lambda source: mutated(unstepped.reduce(source), change),
         takes=reduction.takes,
         name=f"{reduction.name}, {change}",
-        _prover=reduction._prover,
     )
 
 

@@ -22,9 +22,11 @@ from certsort.reductions import (
     validate_many,
 )
 from certsort.reductions.paper import tree_proof
+from certsort.reductions.sources.problem import Posed
 from certsort.reductions.validator import evidence
 from certsort.reductions.validator.evidence import Question, ask_z3
 from certsort.reductions.validator.judging import judge
+from certsort.reductions.validator.validation import prepare
 from tests.reductions.sources import ROOT, UNSAT, can_group, can_hit, models
 
 PAPER = lookup("3sat-to-rspp-pl")
@@ -106,7 +108,7 @@ def test_out_of_time_is_unknown():
 
 def test_a_tree_proof_that_is_too_long_names_the_limit_to_raise(monkeypatch):
     source, tree = {"sizes": [6], "groups": 2}, lookup("3partition-to-tree")
-    question = Question(tree.takes, source, tree.reduce(source), tree._prover, True, None, False)
+    question = Question(Posed(tree.takes, source), tree.reduce(source), None, True, None, False)
     monkeypatch.setattr(tree_proof, "limit", lambda name: 100)
     monkeypatch.setattr(evidence, "_brief_search", lambda *_: None)
     monkeypatch.setattr(evidence, "solve", lambda *_, **__: SimpleNamespace(answer="unknown", notes=()))
@@ -117,7 +119,7 @@ def test_a_tree_proof_that_is_too_long_names_the_limit_to_raise(monkeypatch):
 def test_false_evidence_is_rejected_on_arrival():
     hit, miss = validate(STAR, HIT, z3=False), validate(STAR, MISS, z3=False)
     true = {"source": hit.source_evidence, "certificate": hit.certificate, "z3": None, "notes": [], "seconds": 0}
-    assert judge(STAR, "", HIT, hit.instance, true).outcome == "preserved"
+    assert judge(STAR, prepare(STAR, "", HIT, None), true).outcome == "preserved"
     lies = [
         {"certificate": miss.certificate},
         {"source": {"answer": "no"}},
@@ -125,19 +127,19 @@ def test_false_evidence_is_rejected_on_arrival():
     ]
     for lie in [*lies, {"source": 3}]:
         with pytest.raises(Rejected):
-            judge(STAR, "", HIT, hit.instance, true | lie)
+            judge(STAR, prepare(STAR, "", HIT, None), true | lie)
     with pytest.raises(Disagreement, match="Z3"):
-        judge(STAR, "", HIT, hit.instance, true | {"z3": {"answer": "no"}})
+        judge(STAR, prepare(STAR, "", HIT, None), true | {"z3": {"answer": "no"}})
     false_proof = true | {"source": {"answer": "no", "lrat": ["2 0 1 0"]}, "certificate": None}
     with pytest.raises(Rejected):
-        judge(PAPER, "", [[1]], PAPER.reduce([[1]]), false_proof)
+        judge(PAPER, prepare(PAPER, "", [[1]], None), false_proof)
 
 
 @pytest.mark.parametrize(("source", "answer"), [(HIT, "yes"), (MISS, "no")])
 def test_z3_gives_a_second_opinion_and_its_plan_is_carried_back(source, answer):
     instance = STAR.reduce(source)
     given = {"source": {"answer": "unknown"}, "certificate": None, "z3": ask_z3(instance), "notes": [], "seconds": 0}
-    found = judge(STAR, "", source, instance, given)
+    found = judge(STAR, prepare(STAR, "", source, None), given)
     assert (found.z3, found.outcome) == (answer, "unknown")
     assert (found.reduced, found.carried) == (("yes", ("back-from-solver",)) if answer == "yes" else ("unknown", ()))
 
