@@ -57,7 +57,11 @@ def _fit(method: str, instance: Instance, found: Parameters) -> str:
                 text += f", with {sibling} for targets {targets}"
                 used.add(sibling)
     if method == "treewidth":
-        if found.degree > LOW_DEGREE:
+        from certsort.algorithms.treewidth.dynamic_program import caution
+
+        if reason := caution(instance):
+            text += f"; {reason}"
+        elif found.degree > LOW_DEGREE:
             text += "; may be very slow at this degree"
     elif used != {"unit-target"} and found.commodities > FEW_COMMODITIES:
         text += "; may be very slow with so many commodities"

@@ -25,9 +25,9 @@ from certsort.formats.tables.matrices import unfolded
 from certsort.formats.tables.routes import CommodityReader, commodity_table, lists_commodities
 from certsort.formats.tables.stops import has_stops
 from certsort.formats.tables.table import Kind, Sheet, Table, find_table, flag, has_ends, numbered_column
-from certsort.formats.tables.workbooks import read_workbook
 from certsort.formats.tntp import LINKS, TRIPS, is_tntp, read_tntp
 from certsort.formats.trips.times import ORDERS
+from certsort.formats.workbooks.sheets import is_workbook, read_workbook
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane
 from certsort.model.names import printable
 
@@ -59,7 +59,7 @@ def assemble(
         named = [sheet for sheet in others if _called(CAPACITY_SHEET, sheet)]
         capacities = _only(named or listing, "the capacities", "--capacities")
         if capacities is not None and not named:
-            settings.warn(f"{capacities.place}: its capacities are read as numbers of sort points")
+            settings.warn(f"{capacities.place}: it is read as the table of capacities, in sort points")
 
     instance, rows, volumes = given, {}, None
     if table is not None:
@@ -105,9 +105,8 @@ def assemble(
             length = at("the path length", whole, plain_integer(path_length))
             instance = replace(instance, problem=RSPP_PL, path_length=length)
         if capacities is not None:
-            instance = replace(
-                instance, capacities={**instance.capacities, **_capacities(capacities, network, settings)}
-            )
+            added = _capacities(capacities, network, len(instance.facilities), settings)
+            instance = replace(instance, capacities={**instance.capacities, **added})
     except Rejected as error:
         raise BadInput(f"{path}: {error}") from None
     for role, heading in settings.columns:
@@ -119,10 +118,12 @@ def assemble(
 
 
 def read_sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
-    if data.startswith(b"\xd0\xcf\x11\xe0") or b"opendocument.spreadsheet" in data[:100]:
-        raise BadInput(f"{path}: an xls, ods or password-protected workbook cannot be read; save it as xlsx or CSV")
-    if data.startswith(b"PK\x03\x04"):
-        sheets = read_workbook(data, path, settings.sheet) or [Sheet(path, [])]
+    if is_workbook(data):
+        sheets = read_workbook(data, path, settings)
+        for sheet in sheets:
+            if sheet.hidden and _is_part(sheet):
+                settings.warn(f"{sheet.place}: it is hidden, so it is not read")
+        sheets = [sheet for sheet in sheets if not sheet.hidden] or [Sheet(path, [])]
         return [unwrapped(sheet, lambda roles: len(roles) > 1, settings) for sheet in sheets]
     if is_tntp(data):
         return [read_tntp(data, path, settings)]
@@ -249,7 +250,7 @@ def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
     return table_edges(table_by_position(sheet, wanted, settings), settings)
 
 
-def _capacities(capacities: Any, network: Any, settings: Settings) -> dict[str, int | None]:
+def _capacities(capacities: Any, network: Any, facilities: int, settings: Settings) -> dict[str, int | None]:
     if isinstance(capacities, Mapping):
         names = node_names(network) if hasattr(network, "adjacency") else {}
         named = {names.get(key, plain_integer(key)): plain_integer(value) for key, value in capacities.items()}
@@ -263,4 +264,5 @@ def _capacities(capacities: Any, network: Any, settings: Settings) -> dict[str, 
     if table is None and settings.header:
         remedy = "--no-header if each row is a facility and its capacity"
         raise _no_header(sheet, "'facility' and 'capacity'", remedy)
-    return table_capacities(table or Table(sheet, [], sheet.rows, {"facility": [0], "capacity": [1]}), settings)
+    table = table or Table(sheet, [], sheet.rows, {"facility": [0], "capacity": [1]})
+    return table_capacities(table, facilities, settings)

@@ -36,7 +36,7 @@ def read(
     node_name: str | None = None,
     network_columns: tuple[int, int] | None = None,
 ) -> Instance:
-    """Read an instance from JSON, or from a table in CSV, TSV, TXT or xlsx. Any of them may be gzipped.
+    """Read an instance from JSON, or from a table in CSV, TSV, TXT, xlsx, xls, ods or TNTP. Any may be gzipped.
 
     A table holds routes, or origins and destinations to go with a `network`. The keywords from `columns` on settle what
     a table leaves open; `columns` maps a role such as "origin" to a heading. Raises BadInput, and warns with
@@ -85,6 +85,8 @@ def read_reporting(
         except BadInput as error:
             graph = isinstance(data, dict) and "nodes" in data
             raise BadInput(f"{path}: {'a node-link graph goes after --network' if graph else error}") from None
+        if settings.get("drop_zero_volume"):
+            raise BadInput(f"{path}: --drop-zero-volume applies to a table, for an instance in JSON has no volumes")
         if network is None and path_length is None and capacities is None and not settings.get("both_ways"):
             return given
 

@@ -9,23 +9,28 @@ class _RootReached(Exception):
     """Past the prolog, a document type can no longer be declared."""
 
 
-def refuse_document_type(data: bytes, place: str) -> bool:
-    """Raise BadInput if the XML declares a document type. Return whether it starts as XML at all."""
+def guarded_parser(place: str) -> "expat.XMLParserType":
+    """A parser that raises BadInput at a document type."""
 
     def refuse(*_: object) -> None:
         raise BadInput(f"{place}: the XML has a DOCTYPE, which could expand without limit or read other files")
 
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler = refuse
+    return parser
+
+
+def refuse_document_type(data: bytes, place: str) -> None:
+    """For XML that another parser will read. Other faults are left for that one to report."""
+
     def stop(*_: object) -> None:
         raise _RootReached
 
-    parser = expat.ParserCreate()
-    parser.StartDoctypeDeclHandler, parser.StartElementHandler = refuse, stop
+    parser = guarded_parser(place)
+    parser.StartElementHandler = stop
     try:
         parser.Parse(data, True)
-    except _RootReached:
-        return True
     except BadInput:
         raise
-    except (expat.ExpatError, ValueError, LookupError):
+    except (_RootReached, expat.ExpatError, ValueError, LookupError):
         pass
-    return False

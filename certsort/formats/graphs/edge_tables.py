@@ -5,6 +5,7 @@ from collections.abc import Set
 from certsort.checker import BadInput
 from certsort.formats.graphs.directions import ONE_WAY, Codes, Way, code, codes_under, hints_at_direction, unmarked
 from certsort.formats.settings import Settings, quoted, some
+from certsort.formats.tables.leftovers import warn_of_leftovers
 from certsort.formats.tables.remarks import without_remarks
 from certsort.formats.tables.table import Roles, Sheet, Table, assign_roles, find_table, flag, has_ends
 from certsort.model.instance import Lane
@@ -65,6 +66,7 @@ def table_edges(table: Table, settings: Settings) -> list[Lane]:
             way = "both ways" if unmarked(codes) is Way.BOTH else "one way"
             message = f"{quoted(table.heading(column))} is empty, so the edge runs {way} ({len(blank):,} in all)"
             table.warn(blank[0], message, settings)
+    warn_of_leftovers(table, settings)
     table.account("edges", settings)
     return edges
 
@@ -72,11 +74,12 @@ def table_edges(table: Table, settings: Settings) -> list[Lane]:
 def _direction_columns(table: Table, ends: list[int], settings: Settings) -> dict[int, Codes]:
     if "oneway" in table.roles:
         return {table.one("oneway"): ONE_WAY}
-    if settings.both_ways:
-        return {}
     taken = {*ends, *table.roles.get("ignore", ())}
     others = [column for column in range(table.width) if column not in taken and any(table.values(column))]
     marks = {column: codes for column in others if (codes := codes_under(table.heading(column), table.values(column)))}
+    if settings.both_ways:  # it overrides them
+        table.roles = table.roles | {"ignore": [*table.roles.get("ignore", ()), *marks]}
+        return {}
     for heading in map(table.heading, () if marks else others):
         if hints_at_direction(heading):
             message = f"the column {quoted(heading)} is not read, and every edge runs one way"

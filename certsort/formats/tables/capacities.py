@@ -4,10 +4,17 @@ import re
 from decimal import Decimal
 
 from certsort.formats.settings import Settings, quoted, some
+from certsort.formats.tables.leftovers import warn_of_leftovers
 from certsort.formats.tables.remarks import without_remarks
-from certsort.formats.tables.table import Roles, Table
+from certsort.formats.tables.table import Roles, Table, flag
 
 NO_LIMIT = frozenset({"unlimited", "flexible", "no limit", "none", "null", "inf", "infinite", "infinity", "∞"})
+MANY = 500  # sort points; a larger number is more likely one of parcels
+_THROUGHPUT = re.compile(
+    r"parcel|package|piece|item|shipment|pallet|volume|throughput|daily|hourly|weekly|"
+    r"(?<![a-z])(units|pcs|pkgs|pph|kg|lbs?|tons|tonnes|teu|m[23²³]|sq ?ft)(?![a-z])|"
+    r"(/|per[ _]) ?(h|hr|hour|d|day|wk|week|month|year)(?![a-z])"
+)
 
 
 def lists_capacities(roles: Roles) -> bool:
@@ -23,10 +30,27 @@ def _whole_number(text: str) -> int | None:
     return numerator if denominator == 1 else None
 
 
-def table_capacities(table: Table, settings: Settings) -> dict[str, int | None]:
+def _column_of_sort_points(table: Table, settings: Settings) -> int | None:
+    """In most tables, a facility's "capacity" is the parcels that it can handle."""
+    columns = table.roles["capacity"]
+    plausible = [column for column in columns if not _THROUGHPUT.search(table.heading(column).lower())]
+    if plausible:
+        return table.one("capacity", plausible)
+    heading = table.heading(columns[0])
+    doubt = f"{quoted(heading)} seems to measure throughput, and a capacity is a number of sort points"
+    if "capacity" in table.chosen:
+        table.warn(None, f"{doubt}; it is read as that, as you asked", settings)
+        return table.one("capacity")
+    table.warn(None, f"{doubt}, so it is not read; if it counts them, give {flag('capacity', heading)}", settings)
+    return None
+
+
+def table_capacities(table: Table, facilities: int, settings: Settings) -> dict[str, int | None]:
+    if (column := _column_of_sort_points(table, settings)) is None:
+        return {}
     found: dict[str, tuple[int, int | None]] = {}
     table, blank = without_remarks(table, settings), []
-    for number, (facility, text) in table.records([table.one("facility"), table.one("capacity")], settings):
+    for number, (facility, text) in table.records([table.one("facility"), column], settings):
         if not facility:
             raise table.error(number, f"the capacity {quoted(text)} has no facility")
         if not text:
@@ -47,5 +71,11 @@ def table_capacities(table: Table, settings: Settings) -> dict[str, int | None]:
             f"{table.sheet.place}: the capacity of {some(blank)} is empty, so the target applies; "
             "write 'unlimited' for no limit"
         )
+    for facility, (number, capacity) in found.items():
+        if capacity is not None and capacity >= max(facilities, MANY):
+            message = f"the capacity of {quoted(facility)} is read as {capacity:,} sort points, which is no limit"
+            table.warn(number, f"{message}; if the table counts parcels, leave it out", settings)
+            break
+    warn_of_leftovers(table, settings)
     table.account("capacities", settings)
     return {facility: capacity for facility, (_, capacity) in found.items()}

@@ -8,6 +8,7 @@ from certsort.checker.limits import limit, over_limit
 from certsort.checker.reading import first_repeat
 from certsort.formats.settings import Settings, quoted, some
 from certsort.formats.tables.headings import plain, roles_of, via_rank
+from certsort.formats.tables.leftovers import warn_of_leftovers
 from certsort.formats.tables.remarks import without_remarks
 from certsort.formats.tables.stops import Unclear, has_stops, is_label, likely_separator, looks_like_route, split_stops
 from certsort.formats.tables.table import (
@@ -79,6 +80,17 @@ def _is_filler(stop: str, ends: list[str]) -> bool:
     )
 
 
+def _numbers_among_names(table: Table, columns: list[int]) -> int | None:
+    """A column that may hold volumes or the rows' numbers, where the others hold names."""
+    numeric = [
+        column
+        for column in columns
+        if any(table.values(column))
+        and all(re.fullmatch(r"(0|[1-9]\d*)?([.,]\d+)?", cell) for cell in table.values(column))
+    ]
+    return numeric[0] if 0 < len(numeric) < len(columns) and len(columns) == table.width else None
+
+
 def _without_labels(table: Table, settings: Settings) -> Table:
     """A list as it is typed in a note, with a bullet, a number or a name of its own in front of each route."""
     routes = [cells[0] for _, cells in table.rows if looks_like_route(cells[0])]
@@ -128,6 +140,7 @@ class CommodityReader:
         if self.routed:
             self._warn_of_unread_stops()
         self._read_volumes()
+        warn_of_leftovers(self.table, self.settings)
         self.table.account(self._called, self.settings)
 
     def _read_volumes(self) -> None:
@@ -282,6 +295,12 @@ class CommodityReader:
         if not has_ends(table.roles) and "via" not in table.chosen and "via" in plain(table.heading(vias[0])):
             lacking = "destination" if first else "origin"
             self._warn(None, f"no column is the {lacking}; name one with --column {lacking}=HEADING")
+        if not table.header and (counts := _numbers_among_names(table, columns)) is not None:
+            self._warn(
+                None,
+                f"column {counts + 1} holds only numbers, and they are read as facilities; if they are not, "
+                "give --column 'via=#N' for each column of stops",
+            )
         for number, cells in self.table.records(columns, self.settings):
             between = cells[len(first) : len(cells) - len(last)]
             ends = cells[: len(first)] + cells[len(cells) - len(last) :]

@@ -15,7 +15,10 @@ Kind = Callable[[Roles], bool]  # do these columns make a table of the kind that
 
 SEARCHED = 60  # rows in which to look for the header
 _PADDING = " \t\r\n\v\f\0\x1a\x85\xa0\u2007\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
-ERROR_VALUES = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"})
+ERROR_VALUES = frozenset(
+    {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"}
+    | {"#NV", "#BEZUG!", "#WERT!", "#VALEUR!", "#NOM?", "#N/D", "#¡REF!", "#¡VALOR!", "#N/B", "#VERW!", "#WAARDE!"}
+)
 
 
 class Unreadable(str):
@@ -48,6 +51,8 @@ class Sheet:
     rows: Sequence[Row]  # tidy, and none of them empty
     delimiter: str | None = None  # None in a workbook
     name: str = ""
+    hidden: bool = False
+    doubts: tuple[tuple[int, str], ...] = ()  # warnings, each with its row, in case the sheet is read
     shape: str = ""  # what the file was, if these rows were made from another layout
 
 
@@ -72,6 +77,8 @@ class Table:
 
     def account(self, shape: str, settings: Settings) -> None:
         """Record how the table was read, once it has been."""
+        for number, doubt in self.sheet.doubts:
+            self.warn(number, doubt, settings)
         if self.sheet.shape:
             settings.accounts.append(f"{self.sheet.place} as {self.sheet.shape}")
             return

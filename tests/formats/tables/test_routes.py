@@ -151,7 +151,7 @@ def test_an_unclear_table_names_the_cause_and_the_flag_that_settles_it(folder, t
         ("commodity,order,facility\nk,first,A", ", row 2: the column 'order' must number the stops"),
         ("commodity,facility\nk,A\nl,A\nk,B", ", row 4: the stops of 'k' are apart"),
         ("trip,leg,from,to\nk,1,A,H\nk,2,G,B", ", row 3: this leg of 'k' starts at 'G', and the one before it ends"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", ": an xls, ods or password-protected workbook cannot be read"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", ": not an xls workbook, or a damaged or password-protected one"),
         ("<html><table><tr><td>A>B", ": this is not a table that can be read"),
         ("%PDF-1.4\n<< /a >> b", ": this is not a table that can be read"),
     ],
