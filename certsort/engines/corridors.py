@@ -118,6 +118,14 @@ class Corridors:
             allowed += [(4 << len(middle)) - 2, *inner[middle], 0]
         return *self._numbered(paths, widest), np.array(allowed, np.int64)
 
+    def sources(self) -> Ints:
+        return self.layout.facility[self.layout.first_stop[self.layout.first_corridor[:-1]]]
+
+    def lane_counts(self) -> Longs:
+        """For each commodity, the lanes of its corridors, each as often as it occurs."""
+        at = self.layout
+        return np.add.reduceat(np.bitwise_count(at.allowed), at.first_stop[at.first_corridor[:-1]], dtype=np.int64)
+
     def named(self, lanes: Ints | Longs) -> list[Lane]:
         name = self.names.__getitem__
         return list(zip(map(name, self.layout.tail[lanes].tolist()), map(name, self.layout.head[lanes].tolist())))

@@ -1,85 +1,128 @@
-"""Both bounds of a large MD-SPP instance from the first-order method: proofs from its duals, plans from its lanes.
+"""Both bounds from the two compiled searches, each of which guides the other.
 
-It needs numpy alone and pauses often, so it can run in the caller's own process.
+The local search shows which sources are hard to serve, and the LP of those alone often proves the bound, quickly and
+with a short proof. Where it does not, the whole LP gives the local search its lanes and weights to start from. Each
+round has more effort than the last. The search pauses often, so it can run in the caller's own process.
 """
 
-import time
+import math
 from collections.abc import Iterator
+from itertools import count
 
-from certsort.engines.bounds.first_order import LONGEST, Relaxation
-from certsort.engines.plans.swapping import Swapper
-from certsort.engines.presolve import Presolved, presolve
-from certsort.engines.progress import Bounds, Event, Hint
-from certsort.engines.trivial import given_routes
-from certsort.model.instance import Instance
+import numpy as np
+
+from certsort.engines import base_paths, corridors
+from certsort.engines.bounds import blocking, first_order
+from certsort.engines.bounds.duals import FLEXIBLE, ORDINARY, Numbers, refuted_target
+from certsort.engines.bounds.first_order import Relaxation
+from certsort.engines.corridors import Corridors
+from certsort.engines.drivers.native import Kernel
+from certsort.engines.plans import weighting
+from certsort.engines.plans.weighting import Weighting
+from certsort.engines.progress import Bounds, Event
+from certsort.model.instance import Instance, real_commodities
 from certsort.model.outcomes import Plan
+from certsort.proofs.refutations import counting_refutation
 
-MANY = 300  # routes, from which on the first-order method beats the simplex method
-FIRST_PLAN = 200  # steps after which a plan is tried even if the bound still moves
+KERNELS: tuple[Kernel[...], ...] = (
+    corridors.NUMBER_LANES,
+    base_paths.LIST,
+    weighting.HOLD,
+    weighting.ADVANCE,
+    blocking.PURGE,
+    blocking.SEPARATE,
+    first_order.STEP,
+)
+SLICE = 2_000_000  # work between two pauses, at about ten nanoseconds a unit
+PARTS = (64, 12, 3)  # a core is the hardest sources, with one commodity in so many
+CORE_STEPS = 250
+LIKELY = 0.3  # the value of a lane from which the local search starts
+DEAR = 10  # the weight with which a commodity starts if its source has the mean price
 
 
-def relax(instance: Instance, presolved: Presolved) -> Relaxation | None:
-    short = [route for route in presolved.routes if len(route) <= LONGEST]
-    return Relaxation(instance, short) if len(short) >= MANY else None
+def is_compiled() -> bool:
+    return all(kernel.is_compiled() for kernel in KERNELS)
 
 
-def search(instance: Instance, bounds: Bounds, attempts: int, hint: Hint | None = None) -> Iterator[Event]:
-    """Try for a plan ever more rarely, and give up after so many attempts at a bound that has come to rest.
-
-    The likely lanes are then left in `hint`.
-    """
-    presolved = presolve(instance, given_routes(instance), bounds.goal)
-    relaxation = relax(instance, presolved)
-    if relaxation is None:
-        yield None if presolved.routes else Plan(frozenset(presolved.lanes))
+def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    if not (commodities := real_commodities(instance)):
         return
-    start, last_attempt = time.monotonic(), 0
-    next_report = start + 2
-    while attempts and relaxation.steps < 1000 * attempts:
-        relaxation.advance()
-        reached, ripe = relaxation.whole_bound(), relaxation.is_ripe(bounds.goal)
-        closes = bounds.target is not None or reached == bounds.upper
-        if reached > bounds.goal and (ripe or closes or time.monotonic() > next_report):
-            yield from _from_cores(instance, relaxation, reached)
-            if reached > bounds.goal:
-                yield relaxation.refutation()
-            next_report = start + 3 * (time.monotonic() - start)
-        if relaxation.steps >= (1.4 * last_attempt if ripe else max(FIRST_PLAN, 2 * last_attempt)):
-            last_attempt = relaxation.steps
-            attempts -= ripe
-            yield from _plans(relaxation, presolved, bounds)
-            if not ripe:
-                yield from _from_cores(instance, relaxation, max(reached, bounds.goal) + 1)
+    if not is_compiled():
+        yield "compiling: the first run on a machine spends some seconds on compiling, which later runs do not"
+    yield from Descent(Corridors(instance, commodities), bounds).run()
+
+
+class Descent:
+    def __init__(self, corridors: Corridors, bounds: Bounds) -> None:
+        self.corridors, self.bounds, self.sources = corridors, bounds, corridors.sources()
+
+    def run(self) -> Iterator[Event]:
+        corridors, bounds = self.corridors, self.bounds
         yield None
-    if hint is not None:
-        hint.update(relaxation.values(0.1))
+        plain = Weighting(corridors, corridors.among(corridors.instance.edges))
+        effort = SLICE + 100 * len(self.sources)
+        yield from self.improve(plain, effort, bounds.goal)
+        hardness = np.bincount(self.sources, plain.state.weight - 0.999, len(corridors.names)).astype(float)
+        yield from self.from_cores(hardness, self.closing(), CORE_STEPS)
+        whole = Relaxation(corridors)
+        for seed in count():
+            until = whole.work + effort
+            while whole.steps < 70 or (whole.work < until and whole.whole_bound() < self.closing()):
+                whole.advance()
+                yield None
+            prices = whole.prices[self.sources]
+            weights = DEAR * prices / max(prices.mean(), 1e-30)
+            guided = Weighting(corridors, np.flatnonzero(whole.values > LIKELY), weights, seed)
+            yield from self.improve(guided, effort, max(bounds.goal, whole.whole_bound()))
+            wanted = min(self.closing(), max(whole.whole_bound(), math.ceil(whole.outlook()) * (seed > 0)))
+            yield from self.from_cores(whole.prices, wanted, min(whole.steps * 2, 4 * CORE_STEPS))
+            yield self.proof(whole)
+            yield from self.improve(plain, effort // 2, bounds.goal)
+            effort += effort // 2
 
+    def closing(self) -> int:
+        """The lower bound that would settle the question."""
+        if self.bounds.target is not None:
+            return self.bounds.target + 1
+        return FLEXIBLE if self.bounds.upper is None else self.bounds.upper
 
-def _from_cores(instance: Instance, whole: Relaxation, wanted: int) -> Iterator[Event]:
-    """Try for this bound on the routes of the dearest sources alone. That converges sooner, to a shorter proof."""
-    count = sum(len(block.routes) for block in whole.blocks)
-    for part in (32, 8, 3) if count >= 10 * MANY else ():
-        core = Relaxation(instance, whole.dearest_routes(count // part + 1))
-        while (
-            core.whole_bound() < wanted
-            and core.steps < whole.steps * min(part, 16) / 8
-            and not core.is_ripe(wanted - 1)
-        ):
-            core.advance()
+    def improve(self, local: Weighting, effort: int, least: int) -> Iterator[Event]:
+        """Look for ever better plans, down to the least target that may have one. A success earns more effort."""
+        bounds, best, found = self.bounds, self.closing(), None
+        until, ordinary = local.work + effort, self.corridors.capacity == ORDINARY
+        last = until + 2 * effort
+        while local.work < min(until, last) and max(least, bounds.goal) < (best := min(best, self.closing())):
+            local.aim(min(best - 1, len(ordinary)))
+            if local.advance(min(SLICE, until - local.work)):
+                found, best = local.lanes(), int(local.state.used[ordinary].max(initial=0))
+                until = max(until, local.work + effort // 2)
+            elif found is not None and effort > 10 * SLICE:
+                yield Plan(frozenset(self.corridors.named(found)))
+                found = None
             yield None
-        if core.whole_bound() >= wanted:
-            yield core.refutation()
-            return
+        if found is not None:
+            yield Plan(frozenset(self.corridors.named(found)))
 
+    def from_cores(self, hardness: Numbers, wanted: int, steps: int) -> Iterator[Event]:
+        """Try for this bound on the commodities of the hardest sources alone."""
+        order = np.lexsort((self.sources, -hardness[self.sources]))
+        size = 0
+        for part in PARTS:
+            if wanted <= self.bounds.goal or size > len(order) // part:
+                continue
+            size = 1 + int(np.flatnonzero(self.sources[order] == self.sources[order[len(order) // part]])[-1])
+            core = Relaxation(self.corridors, np.sort(order[:size]))
+            while (
+                core.whole_bound() < wanted and core.steps < steps and (core.steps < 70 or core.outlook() > wanted - 1)
+            ):
+                core.advance()
+                yield None
+            if core.whole_bound() >= wanted or part == PARTS[0]:
+                yield self.proof(core)
 
-def _plans(relaxation: Relaxation, presolved: Presolved, bounds: Bounds) -> Iterator[Event]:
-    """Swap lanes for as long as that keeps paying."""
-    done = {tail for tail, _ in presolved.lanes}
-    lanes = presolved.lanes | {(route[0], route[-1]) for route in presolved.routes if len(route) > LONGEST}
-    target = max(bounds.goal, relaxation.whole_bound())
-    swapper = Swapper(relaxation, target, done)
-    while swapper.best > target and swapper.rounds < swapper.best_round + relaxation.steps // 3:
-        yield None
-        swapper.advance()
-    if swapper.best < (len(relaxation.names) if bounds.upper is None else bounds.upper):
-        yield Plan(frozenset(lanes.union(lane for lane in swapper.best_lanes() if lane[0] not in done)))
+    def proof(self, relaxation: Relaxation) -> Event:
+        """The LP's bound, if it is news."""
+        reached = relaxation.whole_bound()
+        if reached > self.bounds.goal and (found := relaxation.count(min(reached - 1, len(self.corridors.names)))):
+            return counting_refutation(refuted_target(found.needed), found.blockers)
+        return None

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from certsort.model.instance import Instance, Lane
+from certsort.model.instance import Instance
 from certsort.model.outcomes import Plan, Refutation, target_met
 
 
@@ -13,7 +13,6 @@ class Remark(str):
 # What a search yields. A string is a note for the user, and None is a pause in which another search may run.
 # Whoever runs a search records each event in the search's bounds, and does not resume it once they are settled.
 Event = Plan | Refutation | str | None
-Hint = dict[Lane, float]  # the values that an LP gave to some lanes
 
 
 def unproved(method: str, target: int) -> str:

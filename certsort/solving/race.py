@@ -3,7 +3,8 @@
 import pickle
 import queue
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from certsort.checker import BadInput
@@ -19,6 +20,7 @@ class Search(NamedTuple):
 
     function: Callable[..., Iterable[Event]]
     options: tuple[Any, ...] = ()
+    delay: float = 0  # seconds before it starts, unless no other search is left
 
 
 def run_here(ledger: Ledger, events: Iterable[Event], deadline: float | None) -> None:
@@ -44,30 +46,52 @@ def _keep_time(ledger: Ledger, deadline: float | None) -> bool:
     return not is_over(ledger, deadline)
 
 
-def race(ledger: Ledger, searches: list[Search], deadline: float | None) -> None:
+def race(ledger: Ledger, searches: list[Search], deadline: float | None, here: Iterator[Event] | None = None) -> None:
+    """Run each search in a worker, and `here` in this process."""
     inbox: queue.SimpleQueue[workers.Message] = queue.SimpleQueue()
     running: list[workers.Worker] = []
+    waiting, start = sorted(searches, key=lambda search: search.delay), time.monotonic()
+    packed = cache(lambda: pickle.dumps(ledger.instance, pickle.HIGHEST_PROTOCOL))
     try:
-        for _ in searches:
-            running.append(workers.acquire(inbox))
-        packed = pickle.dumps(ledger.instance, pickle.HIGHEST_PROTOCOL)
-        for worker, search in zip(running, searches):
-            worker.send("search", pickle.dumps(tuple(search)), packed, ledger.bounds)
-        _collect(ledger, inbox, running, deadline)
+        while (running or waiting or here) and not ledger.bounds.settled:
+            while waiting and (time.monotonic() >= start + waiting[0].delay or not (running or here)):
+                running.append(workers.acquire(inbox))
+                running[-1].send("search", pickle.dumps(waiting.pop(0)[:2]), packed(), ledger.bounds)
+            if not _keep_time(ledger, deadline):
+                return
+            wake = [ledger.last_call(deadline), ledger.due(), *(start + search.delay for search in waiting)]
+            soonest = 0 if here else min((moment for moment in wake if moment is not None), default=None)
+            if message := workers.receive(inbox, soonest):
+                _handle(ledger, running, *message)
+            elif here:
+                here = _step(ledger, running, here)
+        _keep_lone_worker(ledger, inbox, running)
     finally:
         for worker in running:
             worker.kill()
 
 
-def _collect(
-    ledger: Ledger, inbox: "queue.SimpleQueue[workers.Message]", running: list[workers.Worker], deadline: float | None
+def _step(ledger: Ledger, running: list[workers.Worker], events: Iterator[Event]) -> Iterator[Event] | None:
+    """Take one event from a search in this process. Return the search unless it is over."""
+    try:
+        _share(ledger, running, next(events))
+    except StopIteration:
+        return None
+    except MemoryError:
+        ledger.note("a search stopped: it ran out of memory")
+        return None
+    return events
+
+
+def _share(ledger: Ledger, running: list[workers.Worker], event: Event) -> None:
+    if ledger.record(event):
+        for worker in running:
+            worker.send("bounds", ledger.bounds)
+
+
+def _keep_lone_worker(
+    ledger: Ledger, inbox: "queue.SimpleQueue[workers.Message]", running: list[workers.Worker]
 ) -> None:
-    while running and not ledger.bounds.settled:
-        if not _keep_time(ledger, deadline):
-            return
-        wake = [moment for moment in (ledger.last_call(deadline), ledger.due()) if moment is not None]
-        if message := workers.receive(inbox, min(wake, default=None)):
-            _handle(ledger, running, *message)
     # A lone search that settled the question is about to say that it is done, and its worker is worth keeping.
     if len(running) == 1 and (message := workers.receive(inbox, time.monotonic() + 0.02)):
         _handle(ledger, running, *message)
@@ -77,9 +101,7 @@ def _handle(ledger: Ledger, running: list[workers.Worker], worker: workers.Worke
     if worker not in running:
         return
     if kind == "event":
-        if ledger.record(value):
-            for other in running:
-                other.send("bounds", ledger.bounds)
+        _share(ledger, running, value)
         return
     running.remove(worker)
     if kind == "done":

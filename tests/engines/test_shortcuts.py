@@ -1,7 +1,4 @@
-"""Each shortcut of `auto` alone, against Z3. CERTSORT_TEST_EXAMPLES sets the number of instances.
-
-The instances are far smaller than those that the shortcuts are meant for, so their thresholds are lowered.
-"""
+"""Each shortcut of `auto` alone, against Z3. CERTSORT_TEST_EXAMPLES sets the number of instances."""
 
 import os
 import random
@@ -14,11 +11,9 @@ import certsort
 from certsort.engines import descent, linear
 from certsort.engines.bounds.fans import widest_fan
 from certsort.engines.methods import auto
-from certsort.engines.plans import fixed_routes, rerouting
-from certsort.engines.presolve import presolve
+from certsort.engines.plans import rerouting
 from certsort.engines.progress import Bounds
-from certsort.engines.trivial import given_routes
-from certsort.model.instance import restricted
+from certsort.engines.trivial import given_routes, some_routes
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.certificates import certify
 from tests.benchmarks.parcel_networks import parcel_network
@@ -66,21 +61,6 @@ def shares(problem, search):
     return [sum(getattr(bounds, side) == least for bounds, least in runs) / len(runs) for side in ("lower", "upper")]
 
 
-def test_presolve_keeps_the_answer_on_both_sides_of_the_optimum():
-    shrunk = 0
-    for instance, least in sample("md-spp"):
-        for target in {2} if least is None else {max(least - 1, 0), least}:
-            left, lanes = presolve(instance, given_routes(instance), target)
-            rest = restricted(instance, [commodity for commodity in instance.commodities if commodity.route in left])
-            done = restricted(
-                instance, [commodity for commodity in instance.commodities if commodity not in rest.commodities]
-            )
-            assert certsort.decide(rest.with_target(target), "smt") == (target == least), instance.to_dict()
-            assert certify(done.with_target(target), lanes)[1].answer == "yes"
-            shrunk += bool(left and lanes)
-    assert shrunk > EXAMPLES / 4
-
-
 def test_fans():
     assert shares("md-spp", lambda instance, bounds: [widest_fan(instance, given_routes(instance))])[0] > 0.2
 
@@ -92,22 +72,16 @@ def test_rerouting():
     assert shares("md-spp", search)[1] > 0.8
 
 
-def test_the_first_order_method_with_swapping(monkeypatch):
-    monkeypatch.setattr(descent, "MANY", 1)
-    assert min(shares("md-spp", lambda instance, bounds: descent.search(instance, bounds, 2))) > 0.7
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_compiled_searches_meet_most_optima_from_both_sides(problem, monkeypatch):
+    monkeypatch.setattr(descent, "SLICE", 10_000)
 
-
-def test_rounding_by_an_integer_program(monkeypatch):
-    monkeypatch.setattr(descent, "MANY", 1)
-    assert shares("md-spp", linear.plan)[1] > 0.7
-
-
-def test_fixed_routes():
     def search(instance, bounds):
-        return fixed_routes.search(instance, bounds, lambda fixed, own: auto.side_by_side(fixed, own, ["sat"]))
+        if not isinstance(some_routes(instance), Refutation):
+            yield from islice(descent.search(instance, bounds), 100)
 
-    feasible = [(instance, least) for instance, least in sample("md-rspp") if least is not None]
-    assert sum(reached(instance, least, search).upper == least for instance, least in feasible) > len(feasible) / 2
+    below, above = shares(problem, search)
+    assert below > 0.7 and above > 0.95
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

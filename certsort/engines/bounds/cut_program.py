@@ -10,28 +10,19 @@ splits it is the shortfall, which also loosens what the splits assume, so that t
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import highspy
 import numpy as np
 
 from certsort.checker.network import Network
-from certsort.engines.bounds.duals import Numbers, capacity_array, needed_target, whole_weights
+from certsort.engines.bounds.duals import Choice, Count, Numbers, capacity_array, needed_target, whole_weights
 from certsort.engines.bounds.separation import SMALL, Separator
 from certsort.engines.drivers.highs import INFINITY, Row, add_rows, new_model
+from certsort.model.errors import SolverFailed
 from certsort.model.instance import Commodity, Instance, Lane
 from certsort.proofs.refutations import Blocker
 
 EXCESS, SHORTFALL, FIRST_LANE = range(3)
-Choice = tuple[Lane, bool]  # a split's lane, and whether the plan holds it
-
-
-class Count(NamedTuple):
-    """A counting proof, and the target that it needs: all below are refuted."""
-
-    needed: float
-    blockers: list[tuple[Blocker, int]]
-    choices: dict[Choice, int]
 
 
 class CutProgram:
@@ -75,14 +66,21 @@ class CutProgram:
         self._assumed = set(choices)
 
     def solve(self) -> Iterator[None]:
-        """Solve the LP as it stands, in slices. Without an optimum there are no values."""
-        steps = 2000
+        """Solve the LP as it stands, in slices. It always has an optimum, so any other end is a failure."""
+        steps, restarted = 2000, False
         while True:
             self.model.setOptionValue("simplex_iteration_limit", steps)
             self.model.run()
-            if self.model.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+            status = self.model.getModelStatus()
+            if status == highspy.HighsModelStatus.kOptimal:
                 break
-            steps += steps // 2
+            if status == highspy.HighsModelStatus.kIterationLimit:
+                steps += steps // 2
+            elif restarted:
+                raise SolverFailed(f"HiGHS did not solve an LP: {self.model.modelStatusToString(status)}")
+            else:
+                self.model.clearSolver()  # a fresh basis cures most numerical trouble
+                restarted = True
             yield
         found = self.model.getSolution().col_value
         self.objective, self._shortfall = found[EXCESS] + found[SHORTFALL], found[SHORTFALL]

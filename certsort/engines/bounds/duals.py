@@ -2,16 +2,27 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from certsort.model.instance import Instance
+from certsort.model.instance import Instance, Lane
+from certsort.proofs.refutations import Blocker
 
 Numbers = NDArray[np.floating]
-Indices = NDArray[np.intp]
+Indices = NDArray[np.integer]
+Choice = tuple[Lane, bool]  # a split's lane, and whether the plan holds it
 
 ORDINARY, FLEXIBLE = -1, 2**40
+
+
+class Count(NamedTuple):
+    """A counting proof, and the target that it needs: all below are refuted."""
+
+    needed: float
+    blockers: list[tuple[Blocker, int]]
+    choices: dict[Choice, int]
 
 
 def capacity_array(instance: Instance, names: Sequence[str]) -> Indices:

@@ -1,16 +1,22 @@
-"""Finding the blockers that fractional lanes violate: by a least cut, or for MD-RSPP-PL among the listed witnesses."""
+"""Finding the blockers that fractional lanes violate: by a least cut, or for MD-RSPP-PL among the listed witnesses.
 
+Where those are too many to list, distances alone give blockers. They are weaker: they let a parcel double back.
+"""
+
+import heapq
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
-from itertools import chain, combinations, pairwise
+from functools import partial
+from itertools import combinations, pairwise
 
-from certsort.checker.blockers import lanes_across
+from certsort.algorithms.paths import base_paths
+from certsort.checker.blockers import lanes_across, lanes_in_time
 from certsort.checker.network import Network
-from certsort.model.instance import RSPP, SPP, Commodity, Lane
+from certsort.model.instance import RSPP, RSPP_PL, Commodity, Lane, Path
 from certsort.proofs.refutations import Blocker
 
 Support = Mapping[str, Mapping[str, float]]  # the value of each lane that has one, by tail and head
-MOST_WITNESSES = 20_000  # of one commodity; past that its cuts must do, which is a weaker bound
+MOST_WITNESSES = 20_000  # of one commodity, counted for each base path
 SMALL = 1e-7
 
 
@@ -24,11 +30,17 @@ class Separator:
         problem = self.network.instance.problem
         if support.get(commodity.source, {}).get(commodity.destination, 0) >= enough:
             return
-        if problem not in (SPP, RSPP) and (takers := self._witnesses_by_lane(commodity)) is not None:
-            values = {lane: support[lane[0]].get(lane[1], 0) if lane[0] in support else 0 for lane in takers}
-            lanes = _cheap_blocker(takers, values)
-            if sum(map(values.__getitem__, lanes)) < enough:
-                yield Blocker(commodity, lanes=tuple(lanes)), set(lanes)
+        if problem == RSPP_PL:
+            if (takers := self._witnesses_by_lane(commodity)) is None:
+                if not (arrivals := self._late_arrivals(commodity, support, enough)):
+                    return
+                blocker = Blocker(commodity, arrivals=tuple(arrivals.items()))
+                lanes = lanes_in_time(self.network, commodity, arrivals)
+            else:
+                blocker = Blocker(commodity, lanes=tuple(_cheap_blocker(takers, partial(_value, support))))
+                lanes = set(blocker.lanes)
+            if sum(_value(support, lane) for lane in lanes) < enough:
+                yield blocker, lanes
             return
         between, usable = self._usable(commodity)
         room = {
@@ -45,19 +57,48 @@ class Separator:
         source, destination, route = commodity
         if self.network.instance.problem == RSPP:
             return dict.fromkeys([source, *self.network.heads(source, destination)]), lambda tail, head: True
-        if self.network.instance.problem == SPP:
-            place = {facility: index for index, facility in enumerate(route)}
-            return place, lambda tail, head: place[head] > place[tail]
-        paths = self.network.paths(commodity)
-        lanes = {lane for path in paths for lane in combinations(path, 2)}
-        return dict.fromkeys(chain.from_iterable(paths)), lambda tail, head: (tail, head) in lanes
+        place = {facility: index for index, facility in enumerate(route)}
+        return place, lambda tail, head: place[head] > place[tail]
+
+    def _late_arrivals(self, commodity: Commodity, support: Support, enough: float) -> dict[str, int] | None:
+        """Send flow along the ways that are short enough. If too little fits, return the arrivals of the rest."""
+        source, destination, _ = commodity
+        most, remaining = self.network.instance.path_length or 0, self.network.backward(destination)
+        taken: dict[Lane, float] = defaultdict(float)
+        flow = 0.0
+        while flow < enough:
+            arrivals: dict[str, int] = {}
+            queue: list[tuple[int, Path]] = [(0, (source,))]
+            while queue and destination not in arrivals:
+                edges, way = heapq.heappop(queue)
+                if (tail := way[-1]) not in arrivals:
+                    arrivals[tail], onward = edges, self.network.onward(tail)
+                    for head, value in support.get(tail, {}).items():
+                        in_time = edges + onward[head] + remaining.get(head, most + 1) <= most
+                        if in_time and head not in arrivals and value - taken[tail, head] > SMALL:
+                            heapq.heappush(queue, (edges + onward[head], (*way, head)))
+            if destination not in arrivals:
+                return arrivals
+            more = min(_value(support, lane) - taken[lane] for lane in pairwise(way))
+            for lane in pairwise(way):
+                taken[lane] += more
+            flow += more
+        return None
+
+    def few_paths(self, commodity: Commodity) -> list[Path] | None:
+        """The route or the base paths, unless they have too many witnesses."""
+        paths, witnesses = [], 0
+        for path in base_paths(self.network, commodity):
+            paths.append(path)
+            if (witnesses := witnesses + 2 ** (len(path) - 2)) > MOST_WITNESSES and not commodity.route:
+                return None
+        return paths
 
     def _witnesses_by_lane(self, commodity: Commodity) -> dict[Lane, int] | None:
         """For each lane, the witnesses that take it, as the bits of an integer."""
         if commodity not in self._takers:
-            paths = self.network.paths(commodity)
             takers: dict[Lane, int] | None = None
-            if sum(2 ** (len(path) - 2) for path in paths) <= MOST_WITNESSES:
+            if (paths := self.few_paths(commodity)) is not None:
                 takers = defaultdict(int)
                 inner = (
                     stops for path in paths for size in range(len(path) - 1) for stops in combinations(path[1:-1], size)
@@ -69,9 +110,13 @@ class Separator:
         return self._takers[commodity]
 
 
-def _cheap_blocker(takers: Mapping[Lane, int], values: Mapping[Lane, float]) -> list[Lane]:
+def _value(support: Support, lane: Lane) -> float:
+    return support[lane[0]].get(lane[1], 0) if lane[0] in support else 0
+
+
+def _cheap_blocker(takers: Mapping[Lane, int], value: Callable[[Lane], float]) -> list[Lane]:
     """Start from all the lanes, and leave out the dearest for as long as every witness still takes one."""
-    order = sorted(takers, key=values.__getitem__)
+    order = sorted(takers, key=value)
     before = [0]
     for lane in order:
         before.append(before[-1] | takers[lane])

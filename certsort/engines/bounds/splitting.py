@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 from certsort.checker.limits import limit
 from certsort.checker.network import Network
-from certsort.engines.bounds.cut_program import Choice, Count, CutProgram
+from certsort.engines.bounds.cut_program import CutProgram
+from certsort.engines.bounds.duals import Choice, Count
 from certsort.model.instance import Lane
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.refutations import Core

@@ -5,10 +5,9 @@ Solvers are imported only when their search starts.
 """
 
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from functools import partial
-from itertools import chain
-from typing import cast
+from typing import NamedTuple, cast
 
 from certsort.algorithms import catalogue
 from certsort.checker.limits import OverLimit
@@ -16,9 +15,8 @@ from certsort.engines.bounds.fans import first_lane, widest_fan
 from certsort.engines.kernels.refining import is_roomy
 from certsort.engines.kernels.searching import by_sketches, by_ties
 from certsort.engines.lemmas import composition
-from certsort.engines.lemmas.gadgets import looks_repetitive
-from certsort.engines.plans import fixed_routes, rerouting
-from certsort.engines.progress import Bounds, Event, Hint, unproved
+from certsort.engines.plans import rerouting
+from certsort.engines.progress import Bounds, Event, unproved
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance
@@ -27,9 +25,10 @@ from certsort.proofs.refutations import own_refutation
 
 FEW, TOO_MANY = 100, 200_000  # commodities; with too many, no MIP or SAT solver has a chance
 # Seconds a commodity that a search waits, since it suits small instances. A sketch is quick, and gets a head start.
-LATE = {"sketch": -1.0, "gadgets": -2e-3, "local": 1e-4, "sat": 1e-3}
+LATE = {"sketch": -1.0, "gadgets": -2e-3, "bound": 1e-3, "sat": 1e-3}
 # The order in which searches start where they share one process.
-ORDER = ("gadgets", "sketch", "paper", "bound", "round", "local", "sat")
+ORDER = ("gadgets", "sketch", "paper", "bound", "descent", "sat")
+PATIENCE = 0.5  # seconds in which most instances are settled without the searches that suit others
 CLOSE = 10  # lanes too many, up to which the routes' own edges are repaired at once
 
 
@@ -76,48 +75,47 @@ def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False)
         target = max(target + 1, bounds.goal)
 
 
-def suits_descent(instance: Instance) -> bool:
-    """Is it worth loading numpy, and will `descent` pause at least every half second?"""
-    if instance.problem != SPP or len(instance.commodities) < 3 * FEW or looks_repetitive(instance):
+def suits_caller(instance: Instance) -> bool:
+    """Can the descent run in the caller's process: is it compiled, and will it pause at least every half second?"""
+    if not FEW < len(instance.commodities) < TOO_MANY or not opening_is_quick(instance):
         return False
-    return sum(min(len(commodity.route), 24) ** 2 for commodity in instance.commodities) < 2_000_000
+    from certsort.engines import descent
+
+    return descent.is_compiled()
 
 
-def descent(instance: Instance, bounds: Bounds, hint: Hint) -> Iterator[Event]:
-    """A short run of the first-order method, which settles most hub networks."""
-    from certsort.engines.descent import search
+class Group(NamedTuple):
+    """Searches that share a process."""
 
-    yield from search(instance, bounds, 2, hint)
-
-
-def load_solvers() -> None:
-    """Import what the searches after the opening will need."""
-    import certsort.engines.linear  # noqa: F401
+    names: tuple[str, ...]
+    delay: float = 0  # seconds after which it starts, if the question is still open
 
 
-def groups(instance: Instance) -> list[tuple[str, ...]]:
-    """The searches after the opening, a group for each core."""
+def groups(instance: Instance) -> list[Group]:
+    """The searches after the opening."""
     if len(instance.commodities) <= FEW:
         paper = any(catalogue.favourite(instance.with_target(target)) not in (None, "unit-target") for target in (1, 2))
         second = ("sketch",) * is_roomy(instance) + ("paper",) * paper
-        return [("bound", "sat"), second] if second else [("bound", "sat")]
+        return [Group(("bound", "sat")), *[Group(second)] * bool(second), Group(("descent",), PATIENCE)]
     gadgets = ("gadgets",) * composition.suits(instance)
     if len(instance.commodities) >= TOO_MANY:
-        return [(*gadgets, "local"), ("bound",)]
-    return [(*gadgets, "round", "local", "sat"), ("bound",)]
+        return [Group(("descent",)), *[Group(gadgets)] * bool(gadgets)]
+    return [Group(("descent",)), Group((*gadgets, "bound", "sat"), 0 if gadgets else PATIENCE)]
 
 
-def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str], hint: Hint | None = None) -> Iterator[Event]:
+def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str]) -> Iterator[Event]:
     """Run searches in one process, always resuming the one that has had the least time."""
-    searches = {name: _search(name, instance, bounds, hint) for name in group}
+    searches = {name: _search(name, instance, bounds) for name in group}
     spent = {name: LATE.get(name, 0) * len(instance.commodities) for name in group}
+    if "descent" in spent and len(instance.commodities) <= FEW:
+        spent["descent"] = PATIENCE
     while spent:
         name, start = min(spent, key=spent.__getitem__), time.monotonic()
         try:
             event = next(searches[name])
         except StopIteration:
             del spent[name]
-        except OverLimit as error:
+        except (OverLimit, SolverFailed) as error:
             del spent[name]
             yield f"the {name} search stopped: {error}"
         else:
@@ -125,7 +123,7 @@ def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str], hint:
             yield event
 
 
-def _search(name: str, instance: Instance, bounds: Bounds, hint: Hint | None) -> Iterator[Event]:
+def _search(name: str, instance: Instance, bounds: Bounds) -> Iterator[Event]:
     if name == "bound":
         from certsort.engines import linear
 
@@ -141,23 +139,17 @@ def _search(name: str, instance: Instance, bounds: Bounds, hint: Hint | None) ->
         yield from _by_the_paper(instance, bounds)
     elif name == "sketch":
         yield from by_sketches(instance, bounds, partial(_attempt, names=("sat", "bound")))
-    elif name == "local":
-        from certsort.engines.plans import weighting
+    else:
+        from certsort.engines import descent
 
-        yield from weighting.search(instance, bounds)
-    elif instance.problem != RSPP_PL:
-        from certsort.engines import linear
-
-        yield from _plans(instance, bounds, partial(linear.plan, hint=hint))
-
-
-def _plans(instance: Instance, bounds: Bounds, run: Callable[[Instance, Bounds], Iterator[Event]]) -> Iterator[Event]:
-    return fixed_routes.search(instance, bounds, run) if instance.problem == RSPP else run(instance, bounds)
+        yield from descent.search(instance, bounds)
 
 
 def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
     """Decide one target (None: no limit but the capacities) in this process."""
-    pauses = _attempt(instance, target, sorted(chain(*groups(instance)), key=ORDER.index))
+    pauses = _attempt(
+        instance, target, sorted((name for group in groups(instance) for name in group.names), key=ORDER.index)
+    )
     while True:
         try:
             next(pauses)

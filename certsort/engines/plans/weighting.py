@@ -5,17 +5,13 @@ facility that is missed least. A commodity that stays unserved gains weight, unt
 Each lane's score is kept up to date: the weight that it alone serves if it is held, or that it would serve if not.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from certsort.engines.bounds.duals import ORDINARY
 from certsort.engines.corridors import Corridors, Layout
-from certsort.engines.drivers.native import Ints, Kernel, Longs, draw, lowest
-from certsort.engines.progress import Bounds, Event
-from certsort.model.instance import Instance, real_commodities
-from certsort.model.outcomes import Plan
+from certsort.engines.drivers.native import Ints, Kernel, Longs, Reals, draw, lowest
 
 UNSERVED, MOVES, STAMP, WORK, FEWEST = range(5)  # the counters
 TENURE = 2  # moves, at least, for which a lane stays closed
@@ -46,11 +42,11 @@ class State(NamedTuple):
 
 
 class Weighting:
-    def __init__(self, corridors: Corridors, seed: int = 0) -> None:
+    def __init__(self, corridors: Corridors, start: Ints | Longs, weights: Reals | None = None, seed: int = 0) -> None:
+        """Start from these lanes, and from these weights of the commodities."""
         self.corridors, at = corridors, corridors.layout
         commodities, lanes = len(corridors.commodities), len(at.tail)
-        room = np.add.reduceat(np.bitwise_count(at.allowed), at.first_stop[at.first_corridor[:-1]], dtype=np.int64)
-        first_scored = np.append(0, np.cumsum(np.minimum(room, lanes))).astype(np.int32)
+        first_scored = np.append(0, np.cumsum(np.minimum(corridors.lane_counts(), lanes))).astype(np.int32)
         self.state = State(
             most=np.zeros(len(corridors.names), np.int32),
             used=np.zeros(len(corridors.names), np.int32),
@@ -62,7 +58,7 @@ class Weighting:
             out=np.zeros(len(at.facility), np.int64),
             reached=np.ones(len(at.owner), np.int64),
             through=np.zeros(commodities, np.int32),
-            weight=np.ones(commodities, np.int64),
+            weight=np.ones(commodities, np.int64) if weights is None else 1 + weights.astype(np.int64),
             first_scored=first_scored,
             count_scored=np.zeros(commodities, np.int32),
             scored=np.empty(first_scored[-1], np.int32),
@@ -74,12 +70,13 @@ class Weighting:
             seed=np.array([seed * 7919 + 12345], np.int64),
             counters=np.zeros(5, np.int64),
         )
+        wanted = np.zeros(lanes, np.int32)
+        wanted[start] = 1
+        HOLD(at, self.state, wanted, lanes, commodities)
 
-    def hold(self, lanes: Ints | Longs) -> None:
-        """Start from these lanes."""
-        wanted = np.zeros(len(self.state.rank), np.int32)
-        wanted[lanes] = 1
-        HOLD(self.corridors.layout, self.state, wanted, len(wanted), len(self.state.weight))
+    @property
+    def work(self) -> int:
+        return int(self.state.counters[WORK])
 
     def aim(self, target: int) -> None:
         capacity, lanes = self.corridors.capacity, np.diff(self.corridors.layout.first_lane)
@@ -87,27 +84,12 @@ class Weighting:
         self.state.counters[FEWEST] = len(self.state.weight)
 
     def advance(self, work: int) -> bool:
-        """Go on for so much work, of some nanoseconds a unit. Say whether the lanes are now a plan for the target."""
+        """Go on for so much work, of about ten nanoseconds a unit. Say whether the lanes now meet the target."""
         return bool(ADVANCE(self.corridors.layout, self.state, len(self.state.most), work))
 
     def lanes(self) -> Longs:
         at = self.corridors.layout
         return np.flatnonzero(self.state.rank < (at.first_lane[:-1] + self.state.used)[at.tail])
-
-
-def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    """Start from the network's own edges, and improve the plan step by step."""
-    corridors = Corridors(instance, real_commodities(instance))
-    weighting = Weighting(corridors)
-    weighting.hold(corridors.among(instance.edges))
-    while not bounds.settled:
-        if bounds.target is not None:
-            weighting.aim(bounds.target)
-        elif bounds.upper is None:
-            weighting.aim(len(instance.facilities))
-        else:
-            weighting.aim(bounds.upper - 1 - (bounds.upper - bounds.lower) // 8)
-        yield Plan(frozenset(corridors.named(weighting.lanes()))) if weighting.advance(3_000_000) else None
 
 
 def _spread(state: State, first: int, reached: int, fresh: int) -> int:
@@ -296,6 +278,8 @@ def _best_opening(at: Layout, state: State, commodity: int) -> int:
 def _advance(at: Layout, state: State, facilities: int, work: int) -> int:
     until, facility, checked = state.counters[WORK] + work, 0, 0
     while True:
+        if checked < facilities and state.counters[WORK] > until:
+            return 0
         if state.used[facility] > state.most[facility]:
             lane = _least_missed(at, state, facility)
         elif checked < facilities:  # the target may have changed
