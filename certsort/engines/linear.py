@@ -10,7 +10,7 @@ from certsort.engines.bounds.splitting import branch_and_count
 from certsort.engines.plans.rounding import round_off
 from certsort.engines.progress import Bounds, Event
 from certsort.engines.trivial import some_routes
-from certsort.model.instance import Instance, real_commodities
+from certsort.model.instance import SPP, Instance, real_commodities
 from certsort.model.outcomes import Refutation
 from certsort.proofs.refutations import counting_refutation
 
