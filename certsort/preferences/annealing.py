@@ -56,7 +56,7 @@ class Annealer:
                 return True
         return not state.counters[UNSERVED]
 
-    def cool(self, allowance: Allowance, *, by_sorts: bool) -> None:
+    def cool(self, allowance: Allowance, *, by_sorts: bool, heat: float = 1) -> None:
         """From a valid plan. A short descent shows what a typical move costs, where that is not a whole lane."""
         state, unit = self.state, 1.0
         state.need[:] = 2 * state.weight + 1 if by_sorts else 1
@@ -68,8 +68,8 @@ class Annealer:
             self._toggle(lanes[:: 1 + len(lanes) // 500].repeat(2))
             unit = float(np.median(state.loss[lanes[:: 1 + len(lanes) // 500]]))
             state.need[:] = needs
-        hot = unit * HOT
-        for _ in self._slices(allowance.part(0.95), 2 * unit, lambda done: hot * (COLD / HOT) ** done * (done < 0.93)):
+        hot, fall = unit * HOT * heat, COLD / HOT / heat**0.5
+        for _ in self._slices(allowance.part(0.95), 2 * unit, lambda done: hot * fall**done * (done < 0.93)):
             pass
 
     def _slices(self, allowance: Allowance, slack: float, heat: Callable[[float], float]) -> Iterator[None]:

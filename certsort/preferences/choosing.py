@@ -7,14 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from certsort.checker.network import Network
-from certsort.model.instance import SPP, Commodity, Instance, Lane, real_commodities
+from certsort.model.instance import Commodity, Instance, Lane, real_commodities
 from certsort.model.plans import FEW_LANES, FEW_SORTS
 from certsort.preferences.annealing import Allowance, Annealer
 from certsort.preferences.layout import Layout
+from certsort.preferences.moves import STOPS
 from certsort.preferences.paths import flows_of
 
 WORK = 5e8  # units of the kernel's work at most, which is a few seconds
-ROUNDS = 4  # of choosing paths anew, where the commodities have no routes
+EFFORT = 50  # a small network gets this many times the square of its size
+SMALL = 5_000  # pairs of stops, below which a search has the time to start hot
+ROUNDS = 4  # of choosing paths anew, where the commodities have no routes, or very long ones
 
 
 @dataclass
@@ -32,14 +35,14 @@ class Choice:
 
     def improve(self, is_ready: Callable[[], bool], deadline: float | None) -> None:
         rng, weights = random.Random(0), self._weights()
-        rounds = 1 if self.instance.problem == SPP else ROUNDS
+        rounds = 1 if all(0 < len(commodity.route) <= STOPS for commodity in weights) else ROUNDS
         hurried = False
         for done in range(rounds if weights else 0):
             plans = [self.lanes] if self.start is None else [self.lanes, self.start]
             layout = Layout(self.instance, self.target, flows_of(self.instance, self.network, plans, weights, rng))
             size = len(layout.state.lane_of) + len(layout.state.ahead)
-            allowance = Allowance(min(WORK, size * min(5 * size, 40_000)) / rounds, None)
-            allowance = allowance._replace(deadline=Allowance(0, deadline).part(1 / (rounds - done)).deadline)
+            work = min(WORK, size * min(EFFORT * size, 40_000)) / rounds
+            allowance = Allowance(work * (rounds - done), deadline).part(1 / (rounds - done))
             layout.state.seed[0] += done
             annealer = Annealer(layout.state, is_ready, deadline)
             try:
@@ -64,6 +67,10 @@ class Choice:
             annealer.set_plan(layout.numbers(self.start))
             if not annealer.mend(allowance.part(0.5)):
                 annealer.set_plan(layout.numbers(self.lanes))
+        if by_sorts and len(layout.state.lane_of) < SMALL:
+            annealer.cool(allowance.part(0.7), by_sorts=True, heat=8)
+            annealer.set_plan(np.flatnonzero(annealer.best).astype(np.int32))
+            allowance = allowance._replace(work=0.3 * allowance.work)
         annealer.cool(allowance, by_sorts=by_sorts)
 
     def _weights(self) -> dict[Commodity, float]:

@@ -27,7 +27,8 @@ from certsort.solving import workers
 from certsort.solving.ledger import GRACE, Ledger, TimedMeter
 from certsort.solving.result import Result
 
-SMALL = 25  # commodities, up to which the search needs no compiled kernel
+SMALL = 25  # commodities, up to which the search may be over before its kernel could be compiled
+PATIENCE = 1.5  # seconds after which it is compiled all the same
 SHARE, SECONDS = 0.25, 10  # of a time limit that the solving must leave for the search, and the most that this is
 
 
@@ -46,9 +47,12 @@ class Wishes:
     def __enter__(self) -> Self:
         self._ready = KERNEL.is_compiled()
         if not self._ready and len(self.instance.commodities) > SMALL:
-            self._compiler = workers.acquire(self._inbox)
-            self._compiler.send("call", pickle.dumps((_compile, ())))
+            self._start_compiler()
         return self
+
+    def _start_compiler(self) -> None:
+        self._compiler = workers.acquire(self._inbox)
+        self._compiler.send("call", pickle.dumps((_compile, ())))
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
@@ -84,11 +88,14 @@ class Wishes:
             if self.prefer is None:
                 return
         choice.hurried = True
+        began = time.monotonic()
         with suppress(TimeoutError):
-            choice.improve(lambda: self._is_ready(waiting=deadline is None), stop)
+            choice.improve(lambda: self._is_ready(began, waiting=deadline is None), stop)
 
-    def _is_ready(self, *, waiting: bool) -> bool:
+    def _is_ready(self, began: float, *, waiting: bool) -> bool:
         """With no time limit, waiting for the compiler is quicker than working without it."""
+        if not (self._ready or self._compiler) and time.monotonic() > began + PATIENCE:
+            self._start_compiler()
         if self._compiler and not self._ready and workers.receive(self._inbox, None if waiting else 0):
             self._ready = waiting or KERNEL.is_compiled()  # with no folder to keep it in, it is compiled again here
         return self._ready
@@ -97,11 +104,13 @@ class Wishes:
         """With the best plan that the search has found, if the checker verifies it in time."""
         result, choice = ledger.result(), self._choice
         if no_plan(result.certificate):
-            return result
+            return replace(result, notes=(*result.notes, *self._start_note()))
         notes = ["the search among the plans was cut short"] if choice is None or choice.hurried else []
         try:
             if choice is not None:
                 certificate, verdict = self._verified(choice.lanes, result.certificate, deadline)
+                if verdict.upper is None or verdict.upper > choice.target:
+                    raise Rejected(f"it does not meet target {choice.target}")
                 result = replace(result, **verdict._asdict(), certificate=certificate)
         except (TimeoutError, OverLimit) as error:
             notes = [
@@ -111,6 +120,14 @@ class Wishes:
             ledger.disagree(f"the checker rejected the preferred plan: {error}")
         changes = self._changes(frozenset(plan_lanes(result.certificate["plan"])))
         return replace(result, notes=(*result.notes, *notes), changes=changes)
+
+    def _start_note(self) -> list[str]:
+        """Where there is no plan to change it to."""
+        if self.start is None:
+            return []
+        if not self.start.valid:
+            return [f"the starting plan is not valid: {self.start.faults}"]
+        return [f"the starting plan meets target {target_met(self.instance, self.start.plan.lanes):,}"]
 
     def _verified(
         self, lanes: frozenset[Lane], old: dict[str, Any], deadline: float | None

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import openpyxl
 import pytest
 from click.testing import CliRunner
 
@@ -154,3 +155,36 @@ def test_a_terminal_shows_live_bounds():
         child.terminate()
         assert child.stdout.read().startswith(b"verified unknown")
     os.close(screen)
+
+
+def test_the_summary_says_how_a_table_was_read_and_weighs_by_its_volumes():
+    Path("in.csv").write_text("route,parcels,remark\nA > H > X,3,late\nA > H,1,\n")
+    lines = run("solve in.csv").stdout.splitlines()
+    assert lines[2] == "read in.csv as a route in one cell, using 'route', 'parcels' and leaving out 'remark'"
+    assert lines[4].startswith("a parcel is sorted 1.75 times on average, by volume; ")
+
+
+def test_a_plan_file_that_another_program_holds_fails_before_the_solving(monkeypatch):
+    def as_windows(path, *arguments, opened=os.open):
+        if path == "plan.xlsx":
+            raise PermissionError(13, "Permission denied")
+        return opened(path, *arguments)
+
+    Path("plan.xlsx").write_text("old")
+    monkeypatch.setattr(os, "open", as_windows)
+    monkeypatch.setattr("certsort.cli.solve.solve", None)
+    done = run("solve in.json --plan plan.xlsx")
+    assert done.exit_code == 2 and "plan.xlsx: cannot write: another program has it open" in done.stderr
+
+
+def test_a_starting_plan_gives_the_lanes_to_open_and_close_in_the_summary_the_workbook_and_json():
+    Path("in.csv").write_text("route\nA > H > X\nA > H > Y\nA > H > Z\nA > H\nB > H > X\nB > H > Y\nB > H\n")
+    Path("today.csv").write_text("from,to\nA,H\nB,H\nH,X\nH,Y\nH,Z\n")
+    text = run("solve in.csv --start today.csv --plan plan.xlsx").stdout
+    assert "the starting plan meets target 3, 1 above the least" in text
+    assert "open 1 lane and close 1; that is not proved fewest\n  open  A > Z\n  close H > Z\n" in text
+    assert list(openpyxl.load_workbook("plan.xlsx")["changes"].values)[1:] == [("A", "open", "Z"), ("H", "close", "Z")]
+    assert "no lane needs to change" in run("solve in.csv --start plan.xlsx").stdout
+    changes = json.loads(run("solve in.csv --start today.csv --json").stdout)["changes"]
+    assert (changes["open"], changes["close"], changes["start_target"]) == ([["A", "Z"]], [["H", "Z"]], 3)
+    assert "it is also an input" in run("solve in.csv --start today.csv --plan today.csv").stderr

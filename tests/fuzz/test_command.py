@@ -89,10 +89,20 @@ def test_a_crash_is_a_finding_and_is_shrunk(name, commodities, message):
         ("true", "bad-output"),
         ("yes", "bad-output"),
         ("echo yes; exit 4", "crash"),
+        ("echo s SATISFIABLE; exit 10", None),
+        ("exit 20", "wrong-no"),
+        ("""echo '[["a", "b"]]'; exit 10""", "bad-plan"),
+        ("echo yes; exit 20", "bad-output"),
     ],
 )
 def test_what_a_program_may_print(script, kind):
     assert getattr(replay(FORK, command=shlex.join(["sh", "-c", script])), "kind", None) == kind
+
+
+@pytest.mark.parametrize(("target", "kind"), [(2, None), (1, "wrong-no"), (None, "bad-output")])
+def test_a_function_may_return_a_result(target, kind):
+    found = replay(FORK, lambda instance: certsort.solve(instance.with_target(target)))
+    assert getattr(found, "kind", None) == kind
 
 
 def ended(pid_file):

@@ -74,3 +74,11 @@ def test_an_unsettled_certificate_is_shown_with_status_3():
     assert run("explain fan.json plan.json").exit_code == 3
     assert run("report fan.json plan.json -o page.html").exit_code == 3
     assert "Not settled" in Path("page.html").read_text("utf-8")
+
+
+def test_the_page_shows_the_sorts_by_volume():
+    Path("in.csv").write_text("route,parcels\nA > H > X,3\nA > H,1\n")
+    run("solve in.csv -o proof.json")
+    run("report in.csv proof.json -o page.html")
+    page = Path("page.html").read_text("utf-8")
+    assert "sorted 1.75 times on average, by volume" in page and "<td>2</td><td>75.0%</td>" in page

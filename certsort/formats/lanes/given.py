@@ -1,8 +1,10 @@
 """Recognising the form in which a plan comes."""
 
+import ast
 import json
 import os
 from collections.abc import Callable, Iterable, Mapping, Set
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +23,7 @@ from certsort.formats.settings import Settings, file_bytes, some
 from certsort.model.instance import Instance, Lane, certificate_of
 from certsort.model.plans import GivenPlan
 
+PRINTED = 2_000_000  # characters; parsing Python takes a hundred times as many bytes
 Warn = Callable[[str], None]
 
 
@@ -61,6 +64,9 @@ def _json(text: str, path: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=json_object, parse_int=json_integer)
     except json.JSONDecodeError as error:
+        if len(text) < PRINTED:
+            with suppress(SyntaxError, ValueError, TypeError, MemoryError, RecursionError):
+                return ast.literal_eval(text.strip())  # as Python prints a list of pairs
         raise BadInput(f"{path}: line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from None
     except (RecursionError, Rejected) as error:
         raise BadInput(f"{path}: not a plan: {error}") from None

@@ -41,10 +41,10 @@ def table_plan(sheets: list[Sheet], path: str, lookup: Lookup, settings: Setting
 def _table(sheet: Sheet, lookup: Lookup) -> Table | None:
     """With the roles "tail" and "head", or "matrix"; and any others that its header gives."""
     known = lookup.written
-    if all(not any(cells[1:]) for _, cells in sheet.rows):  # A > B
-        rows = [(number, [cells[0]] if cells[0] in known else ARROW.split(cells[0])) for number, cells in sheet.rows]
-        if any(len(cells) > 2 for _, cells in rows):
-            return None
+    if all(not any(cells[1:]) for _, cells in sheet.rows):
+        if any(len(ARROW.split(cells[0])) > 2 and cells[0] not in known for _, cells in sheet.rows):
+            return None  # routes
+        rows = [(number, _split(cells[0], lookup)) for number, cells in sheet.rows]
         sheet = replace(sheet, rows=rows)
     for index, (_, cells) in enumerate(sheet.rows[:SEARCHED]):
         below = sheet.rows[index + 1 :]
@@ -63,6 +63,13 @@ def _table(sheet: Sheet, lookup: Lookup) -> Table | None:
         if len(named) > 1:
             break
     return _by_position(sheet, lookup)
+
+
+def _split(line: str, lookup: Lookup) -> list[str]:
+    """A lane in one cell: A > B, or A B as in an edge list."""
+    if line in lookup.written:
+        return [line]
+    return ARROW.split(line) if ARROW.search(line) else line.split()
 
 
 def _is_matrix(rows: Sequence[Row], lookup: Lookup) -> bool:
@@ -158,7 +165,8 @@ class _Reader:
         ends = [table.one("tail"), *table.roles["head"]]
         if table.roles["head"][1:] and role_of(table.heading(ends[1])) == "destination":
             ends[1:] = [table.one("head")]
-        if "guessed" in table.roles and table.header:
+        # Sort rules that lack their bag look like lanes, but for a third column of facilities.
+        if table.header and table.roles.keys() & {"guessed", "source", "facility", "from"}:
             tail, head = (quoted(table.heading(column)) for column in ends)
             table.warn(None, f"a lane is read as going from {tail} to {head}", self.settings)
         if "route" in table.roles:

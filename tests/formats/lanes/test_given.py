@@ -1,0 +1,127 @@
+"""The forms in which a plan comes."""
+
+import gzip
+import json
+import random
+import warnings
+
+import networkx as nx
+import openpyxl
+import pytest
+
+import certsort
+from certsort.formats.lanes.given import given_plan
+from tests import oracle
+from tests.exchange.helpers import routed, solvable
+from tests.formats.test_plans import NAMES
+
+HUB = certsort.Instance.from_dict(routed(("Ayr", "Hub", "Ely"), ("Ayr", "Hub", "Rye")))
+LANES = {("Ayr", "Hub"), ("Hub", "Ely"), ("Hub", "Rye")}
+
+
+def read(tmp_path, text, name="plan.csv"):
+    (tmp_path / name).write_bytes(text.replace("/", "\n").encode() if isinstance(text, str) else text)
+    notes = []
+    return given_plan(HUB, tmp_path / name, notes.append).lanes, " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to/Ayr,Hub/Hub,Ely/Hub,Rye/Hub,Rye",
+        "Ayr,Hub/Hub,Ely/Hub,Rye",
+        "Ayr Hub/Hub Ely/Hub Rye",
+        "Ayr Hub {}/Hub Ely {'weight': 2}/Hub Rye {}",
+        "to from/Hub Ayr/Ely Hub/Rye Hub",
+        "Ayr -> Hub/Hub -> Ely/Hub > Rye",
+        "To;From;Parcels/Hub;Ayr;12,5/Ely;Hub;7/Rye;Hub;3",
+        "Sort plan, spring//Facility\tBag for/Ayr\tHub/Hub\tEly/Hub\tRye/",
+        'facility,bags for/Ayr,Hub/Hub,"Ely, Rye"/Ely,',
+        ",i,j,value/0,Ayr,Hub,0.99999999/1,Ayr,Ely,-0.0/2,Hub,Ely,1.0/3,Hub,Rye,1/4,Ayr,Rye,1e-9",
+        "origin,destination,closed/Ayr,Hub,no/Ayr,Ely,yes/Hub,Ely,/Hub,Rye,no",
+        ",Ayr,Hub,Ely,Rye/Ayr,,x,,/Hub,0,0,1,1",
+        "facility,destination,bag for/Ayr,*,Hub/Hub,Ely,Ely/Hub,Rye,Rye",
+    ],
+)
+def test_tables_as_people_save_them(tmp_path, text):
+    assert read(tmp_path, text) == (LANES, "")
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        sorted(LANES),
+        {"lanes": sorted(LANES)},
+        {"Ayr": ["Hub"], "Hub": ["Ely", "Rye"]},
+        [{"from": tail, "to": head} for tail, head in sorted(LANES)],
+        nx.node_link_data(nx.DiGraph(sorted(LANES)), edges="links"),
+    ],
+)
+def test_json(tmp_path, value):
+    assert read(tmp_path, gzip.compress(json.dumps(value).encode()), "plan.json.gz") == (LANES, "")
+
+
+def test_pairs_as_python_prints_them(tmp_path):
+    assert read(tmp_path, f"{LANES}", "plan.txt") == read(tmp_path, f"{sorted(LANES)}/", "plan.txt") == (LANES, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("von,nach/Ayr,Hub/Hub,Ely/Hub,Rye", "from 'von' to 'nach'"),
+        ("facility,destination,source/Ayr,Hub,/Hub,Ely,Ayr/Hub,Rye,", "from 'facility' to 'destination'"),
+        ("Ayr,Hub,1/Ayr,Ely,0/Hub,Ely,1/Hub,Rye,1", "is taken to say which lanes are open"),
+        ("from,to,night/Ayr,Hub,1/Hub,Ely,0/Hub,Rye,1", "if 'night' says which are open"),
+    ],
+)
+def test_a_guess_is_named(tmp_path, text, note):
+    lanes, notes = read(tmp_path, text)
+    assert lanes == LANES and note in notes
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "cause"),
+    [
+        ("", "plan.csv", "empty"),
+        ("a,b/1,2", "plan.csv", "no two columns hold the instance's facilities"),
+        ("from,to/Ayr,Hub/Hub,", "plan.csv", "row 3"),
+        ("from,to,value/Ayr,Hub,0.5", "plan.csv", "row 2: '0.5' under 'value' is neither 1 nor 0"),
+        ("facility,change,bag for/Ayr,open,Hub", "plan.csv", "changes, not a whole plan"),
+        ('[["Ayr", "Hub"],', "plan.json", "line 1, column 17"),
+        ('[["Ayr"]]', "plan.json", r"lanes\[0\]"),
+        (json.dumps(HUB.to_dict()), "plan.json", "this is an instance"),
+    ],
+)
+def test_what_is_no_plan_is_refused_with_its_place(tmp_path, text, name, cause):
+    with pytest.raises(certsort.BadInput, match=f"{name}.*{cause}"):
+        read(tmp_path, text, name)
+
+
+def test_of_several_sheets_the_one_called_plan_is_read(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet, lanes in ((book.active, [("Ayr", "Ely")]), (book.create_sheet("May"), sorted(LANES))):
+        for row in [("from", "to"), *lanes]:
+            sheet.append(row)
+    book.save(path := tmp_path / "plan.xlsx")
+    with pytest.raises(certsort.BadInput, match="could each hold the plan"):
+        given_plan(HUB, path, print)
+    book["May"].title = "Plan for May"
+    book.save(path)
+    assert given_plan(HUB, path, print).lanes == LANES
+
+
+@pytest.mark.parametrize("problem", oracle.PROBLEMS)
+def test_every_plan_file_that_we_write_certifies_again_whatever_the_names(tmp_path, problem):
+    rng = random.Random(0)
+    for data, target in solvable(problem, 12):
+        text = json.dumps(data)
+        for number, name in enumerate(rng.sample([*NAMES, "Total", "to", "0", "1", "a > b", "any", "# 3"], 6)):
+            text = text.replace(f'"v{number}"', json.dumps(name))
+        data = json.loads(text)
+        result = certsort.solve(data, "exhaustive")
+        for suffix in ("csv", "xlsx", "graphml", "csv.gz"):
+            certsort.write_plan(data, result, path := tmp_path / f"plan.{suffix}")
+            with warnings.catch_warnings(action="error", category=certsort.InputWarning):
+                again = certsort.certify(data, path)
+            assert again.upper == target and again.notes[-1] == "no lane is idle"
+            assert again.certificate["plan"]["lanes"] == result.certificate["plan"]["lanes"]
