@@ -39,8 +39,8 @@ Proof.
     [[1; 3; 2]; [2; 4; 6; 5]; [3; 2]; [3; 2; 4]; [3; 2; 4; 6]] [] 0 [between 1 2]).
 Qed.
 
-(* The centre 1 sends to three leaves, and the edges go both ways. A parcel that passes from leaf to leaf meets the centre
-   twice, which a base path may not do, however long. *)
+(* The centre 1 sends to three leaves, and the edges go both ways. A parcel that passes from leaf to leaf meets the
+   centre twice, which a base path may not do, however long. *)
 Definition star (k : problem) :=
   {| kind := k; edges := [(1, 2); (2, 1); (1, 3); (3, 1); (1, 4); (4, 1)];
      commodities := [between 1 2; between 1 3; between 1 4]; capacities := [] |}.
@@ -62,15 +62,18 @@ Definition corridor (k : problem) (c : commodity) :=
 
 Example a_plan_serves_every_commodity : ~ plan (corridor RSPP (between 1 3)) [(1, 2)].
 Proof.
-  intros (_ & _ & served). destruct (served (between 1 3)) as (w & W & _); [now left|].
-  enough (3 <= 2) by easy. apply (reaches_keeps (fun v => v <= 2) [(1, 2)] 1); [|now exists w|easy].
+  intros (_ & _ & served).
+  destruct (served (between 1 3)) as (w & W & _); [now left|].
+  enough (3 <= 2) by easy.
+  apply (reaches_keeps (fun v => v <= 2) [(1, 2)] 1); [|now exists w|easy].
   now intros u v [[= <- <-]|[]].
 Qed.
 
 Example no_lane_goes_against_the_network : ~ plan (corridor RSPP (between 1 3)) [(1, 3); (3, 2)].
 Proof.
   intros (_ & closure & _). destruct (closure 3 2) as [_ R]; [simpl; auto|].
-  apply (reaches_keeps (fun v => 3 <= v)) in R; [easy| |easy]. intros u v [[=]|[[=]|[[=]|[]]]]; lia.
+  apply (reaches_keeps (fun v => 3 <= v)) in R; [easy| |easy].
+  intros u v [[=]|[[=]|[[=]|[]]]]; lia.
 Qed.
 
 Example no_lane_is_a_loop : ~ plan (corridor RSPP (between 1 3)) [(1, 3); (2, 2)].
@@ -78,7 +81,8 @@ Proof. intros (_ & closure & _). destruct (closure 2 2); simpl; auto. Qed.
 
 Example a_witness_keeps_to_its_route : ~ plan (corridor SPP (along [1; 3])) [(1, 2); (2, 3)].
 Proof.
-  intros (_ & _ & served). destruct (served (along [1; 3])) as (w & W & S); [now left|].
+  intros (_ & _ & served).
+  destruct (served (along [1; 3])) as (w & W & S); [now left|].
   simpl in W, S. inversion W as [|? v p ? first_lane W']; subst.
   assert (v = 2) as -> by (destruct first_lane as [[=]|[[=]|[]]]; easy).
   destruct (walk_starts _ _ _ _ W') as [rest ->].
@@ -88,10 +92,12 @@ Qed.
 
 Example a_lane_does_not_shorten_a_base_path : ~ plan (corridor (RSPP_PL 1) (between 1 3)) [(1, 3)].
 Proof.
-  intros (_ & _ & served). destruct (served (between 1 3)) as (w & _ & p & (W & _ & short) & _); [now left|].
+  intros (_ & _ & served).
+  destruct (served (between 1 3)) as (w & _ & p & (W & _ & short) & _); [now left|].
   simpl in W. inversion W as [|? v q ? first_edge W']; subst.
   assert (v = 2) as -> by (destruct first_edge as [[=]|[[=]|[[=]|[]]]]; easy).
-  inversion W' as [|? ? ? ? _ W'']; subst. destruct (walk_starts _ _ _ _ W'') as [rest ->]. simpl in short. lia.
+  inversion W' as [|? ? ? ? _ W'']; subst.
+  destruct (walk_starts _ _ _ _ W'') as [rest ->]. simpl in short. lia.
 Qed.
 
 Example a_capacity_binds_whatever_the_target : ~ meets (corridor RSPP (between 1 3)) [(1, 2); (1, 3)] (Some 9%N).

@@ -35,7 +35,8 @@ let rec decimal n =
 
 let each read = function `List items -> map read items | _ -> malformed "expected a list"
 let entries = function
-  | `Assoc pairs when List.compare_lengths (List.sort_uniq String.compare (List.rev_map Stdlib.fst pairs)) pairs = 0 -> pairs
+  | `Assoc pairs when List.compare_lengths (List.sort_uniq String.compare (List.rev_map Stdlib.fst pairs)) pairs = 0 ->
+      pairs
   | _ -> malformed "expected an object, with no key repeated"
 let only keys value =
   List.iter (fun (key, _) -> if not (List.mem key keys) then malformed "unknown key %S" key) (entries value)
@@ -100,7 +101,9 @@ let lrat_line value =
   let blank c = c = ' ' || ('\t' <= c && c <= '\r') || ('\028' <= c && c <= '\031') in
   let text = match value with `String text -> String.map (fun c -> if blank c then ' ' else c) text | _ -> "" in
   let refuse () = malformed "not a line of LRAT: %S" (String.sub text 0 (min 80 (String.length text))) in
-  let digits word = if word <> "" && String.length word <= 18 && String.for_all is_digit word then int_of_string word else refuse () in
+  let digits word =
+    if word <> "" && String.length word <= 18 && String.for_all is_digit word then int_of_string word
+    else refuse () in
   let id word = let n = digits word in if word.[0] = '0' then refuse () else positive n in
   let literal word = if word.[0] = '-' then Not (id (String.sub word 1 (String.length word - 1))) else Is (id word) in
   let rec until_zero read found = function
@@ -185,7 +188,8 @@ let stop status format = Printf.ksprintf (fun line -> prerr_endline line; exit s
 let load file =
   try Yojson.Safe.from_file file with
   | Sys_error cause -> stop 2 "error: %s" (if String.starts_with ~prefix:file cause then cause else file ^ ": " ^ cause)
-  | Yojson.Json_error cause -> stop 2 "error: %s: not JSON (unpack it, if it is gzipped): %s" file (String.escaped cause)
+  | Yojson.Json_error cause ->
+      stop 2 "error: %s: not JSON (unpack it, if it is gzipped): %s" file (String.escaped cause)
 
 let main instance_file certificate_file =
   let asked_of, offered = let first = load instance_file in (first, load certificate_file) in

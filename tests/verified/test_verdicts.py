@@ -6,6 +6,7 @@ import subprocess
 import pytest
 
 from certsort.checker import Rejected
+from certsort.checker.__main__ import main
 from certsort.verified.running import run
 from tests.checker import test_version1, test_version2
 from tests.checker.builders import counting, cut, no, routed, yes
@@ -84,6 +85,17 @@ def test_100000_commodities_need_no_more_stack(program):
     data, certificate = no(routed(star), 99_999, counting(*(cut(number, ["hub"]) for number in range(100_000))))
     certificate |= {"target": None, "answer": "optimal", "plan": {"lanes": star, "witnesses": star}}
     assert run(program, data, certificate) == ("optimal", 100_000, 100_000, None)
+
+
+@pytest.mark.parametrize(
+    ("before", "name", "python", "verified"),
+    [("\ufeff", '"b"', 0, 2), ("", r'"\ud800"', 0, 2), ("/* a comment */", '"b"', 2, 0), ("", '"\t"', 2, 0)],
+    ids=["byte-order mark", "half a pair", "comment", "raw tab"],
+)
+def test_the_json_parsers_differ_as_the_page_says(program, tmp_path, before, name, python, verified):
+    texts = [before + json.dumps(value).replace('"b"', name) for value in no(PAIR, 1, BOTH)]
+    assert alone(program, tmp_path, *texts).returncode == verified
+    assert main([str(tmp_path / "instance.json"), str(tmp_path / "proof.json")])[0] == python
 
 
 def test_alone_it_prints_a_verdict_or_one_line_and_has_the_statuses_of_certsort(program, tmp_path):

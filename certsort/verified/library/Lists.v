@@ -31,12 +31,17 @@ Qed.
 
 Lemma filter'_is_filter f xs : filter' f xs = filter f xs.
 Proof.
-  unfold filter'. rewrite rev'_is_rev. induction xs as [|x] using rev_ind; [easy|].
-  rewrite fold_left_app, filter_app. simpl. destruct (f x); simpl; rewrite ?app_nil_r; congruence.
+  unfold filter'. rewrite rev'_is_rev.
+  induction xs as [|x] using rev_ind; [easy|].
+  rewrite fold_left_app, filter_app. simpl.
+  destruct (f x); simpl; rewrite ?app_nil_r; congruence.
 Qed.
 
 Lemma size_is_length xs : size xs = N.of_nat (length xs).
-Proof. unfold size. induction xs using rev_ind; [easy|]. rewrite fold_left_app, app_length. simpl. lia. Qed.
+Proof.
+  unfold size. induction xs using rev_ind; [easy|].
+  rewrite fold_left_app, app_length. simpl. lia.
+Qed.
 
 Lemma in_rev_append (x : A) xs ys : In x (rev_append xs ys) <-> In x xs \/ In x ys.
 Proof. now rewrite rev_append_rev, in_app_iff, <- in_rev. Qed.
@@ -72,7 +77,8 @@ Lemma try_fold_keeps (P : B -> Prop) f xs :
   (forall b x b', In x xs -> P b -> f b x = Some b' -> P b') -> forall b b', P b -> try_fold f xs b = Some b' -> P b'.
 Proof.
   induction xs as [|x xs IH]; simpl; intros step b b' holds E; [congruence|].
-  destruct (f b x) eqn:?; [|easy]. eapply IH; [| |exact E]; eauto.
+  destruct (f b x) eqn:?; [|easy].
+  eapply IH; [| |exact E]; eauto.
 Qed.
 
 Lemma fewer_pass (f g : A -> bool) xs :
@@ -80,7 +86,8 @@ Lemma fewer_pass (f g : A -> bool) xs :
   length (filter f xs) <= length (filter g xs) /\
   forall x, In x xs -> f x = false -> g x = true -> length (filter f xs) < length (filter g xs).
 Proof.
-  induction xs as [|y xs IH]; simpl; intros implies; [easy|]. destruct IH as [weak strict]; [auto|].
+  induction xs as [|y xs IH]; simpl; intros implies; [easy|].
+  destruct IH as [weak strict]; [auto|].
   specialize (implies y (or_introl eq_refl)). split.
   - destruct (f y), (g y); simpl; lia.
   - intros x [->|there] F G; [rewrite F, G|specialize (strict x there F G); destruct (f y), (g y)]; simpl; lia.
@@ -92,9 +99,12 @@ Definition try_map {A B} (f : A -> option B) (xs : list A) : option (list B) :=
 
 Lemma try_map_gives {A B} (f : A -> option B) xs ys y : try_map f xs = Some ys -> In y ys -> exists x, f x = Some y.
 Proof.
-  unfold try_map. destruct (try_fold _ _ _) as [zs|] eqn:E; [|easy]. intros [= <-]. rewrite rev'_is_rev, <- in_rev.
-  revert E. apply (try_fold_keeps (fun zs => In y zs -> exists x, f x = Some y)); [|easy].
-  intros before x after _ old. destruct (f x) eqn:?; [|easy]. intros [= <-] [<-|]; eauto.
+  unfold try_map. destruct (try_fold _ _ _) as [zs|] eqn:E; [|easy].
+  intros [= <-]. rewrite rev'_is_rev, <- in_rev.
+  revert E.
+  apply (try_fold_keeps (fun zs => In y zs -> exists x, f x = Some y)); [|easy].
+  intros before x after _ old. destruct (f x) eqn:?; [|easy].
+  intros [= <-] [<-|]; eauto.
 Qed.
 
 Section Sorting.
@@ -135,8 +145,11 @@ Qed.
 
 Lemma in_sort z xs : In z (sort xs) <-> In z xs.
 Proof.
-  unfold sort. transitivity (In z (concat (fold_left (fun runs x => add_run runs [x]) xs []))).
-  - induction (fold_left _ xs []) as [|run runs IH]; simpl; [easy|]. rewrite in_merge, in_app_iff, IH. simpl. tauto.
-  - induction xs using rev_ind; [easy|]. rewrite fold_left_app. simpl. now rewrite in_add_run, in_app_iff, IHxs.
+  unfold sort.
+  transitivity (In z (concat (fold_left (fun runs x => add_run runs [x]) xs []))).
+  - induction (fold_left _ xs []) as [|run runs IH]; simpl; [easy|].
+    rewrite in_merge, in_app_iff, IH. simpl. tauto.
+  - induction xs using rev_ind; [easy|].
+    rewrite fold_left_app. simpl. now rewrite in_add_run, in_app_iff, IHxs.
 Qed.
 End Sorting.

@@ -7,7 +7,8 @@ Definition network' (I : instance) : list lane :=
 
 Lemma network'_is_network I : network' I = network I.
 Proof.
-  unfold network', network. rewrite rev_append_rev, rev'_is_rev, rev_involutive, flat_map'_is_flat_map.
+  unfold network', network.
+  rewrite rev_append_rev, rev'_is_rev, rev_involutive, flat_map'_is_flat_map.
   f_equal. apply flat_map_ext. intros. apply steps'_is_steps.
 Qed.
 
@@ -45,7 +46,10 @@ Lemma head_is_somewhere u v : In (u, v) D -> In v (everywhere G).
 Proof. intros link. cbn. rewrite in_keys, has_set_of. apply (in_map' snd _ _ link). Qed.
 
 Lemma reached_is_somewhere u v : reaches D u v -> v = u \/ In v (everywhere G).
-Proof. intros R. apply (reaches_keeps (fun v => v = u \/ In v (everywhere G))) in R; eauto using head_is_somewhere. Qed.
+Proof.
+  intros R.
+  apply (reaches_keeps (fun v => v = u \/ In v (everywhere G))) in R; eauto using head_is_somewhere.
+Qed.
 
 Lemma from_is_a_search u : from G u = region_of (search (next G) never (everywhere G) [u]).
 Proof. cbn. now rewrite recall_remember. Qed.
@@ -58,16 +62,20 @@ Qed.
 
 Lemma from_closes u : closed (next G) (distance (from G u)) /\ within (distance (from G u)) u 0.
 Proof.
-  rewrite from_is_a_search. destruct (search_closes (next G) never (fun _ => eq_refl) (everywhere G)) with [u].
+  rewrite from_is_a_search.
+  destruct (search_closes (next G) never (fun _ => eq_refl) (everywhere G)) with [u].
   - intros x y ?%in_next. eauto using head_is_somewhere.
   - split; auto with datatypes.
 Qed.
 
 Lemma inside_from u v : inside (from G u) v = true <-> reaches D u v.
 Proof.
-  split; [rewrite from_is_a_search; apply search_finds_only_reached|]. destruct (from_closes u) as [C start].
-  intros R. apply (reaches_keeps (fun v => inside (from G u) v = true) D u v); [|easy|now apply within_is_found in start].
-  intros x y link%in_next found. now apply (closed_finds_next _ _ _ _ C found).
+  split; [rewrite from_is_a_search; apply search_finds_only_reached|].
+  destruct (from_closes u) as [C start].
+  intros R.
+  apply (reaches_keeps (fun v => inside (from G u) v = true) D u v); [|easy|now apply within_is_found in start].
+  intros x y link%in_next found.
+  now apply (closed_finds_next _ _ _ _ C found).
 Qed.
 
 Lemma in_members_from u v : In v (force (members (from G u))) <-> reaches D u v.
@@ -84,11 +92,15 @@ Definition sort_points' (I : instance) (target : option N) : facility -> option 
   let listed := trie_of (capacities I) in fun u => get_or target u listed.
 
 Lemma sort_points'_is_sort_points I target u : sort_points' I target u = sort_points I target u.
-Proof. unfold sort_points', sort_points, get_or. rewrite get_trie_of. now destruct (find _ _) as [[]|]. Qed.
+Proof.
+  unfold sort_points', sort_points, get_or. rewrite get_trie_of.
+  now destruct (find _ _) as [[]|].
+Qed.
 
 Definition survey_of (I : instance) (target : option N) : survey :=
   {| problem_of := kind I; points := sort_points' I target;
-     forwards := delay (fun _ => graph_of (network' I)); backwards := delay (fun _ => graph_of (reversed (network' I))) |}.
+     forwards := delay (fun _ => graph_of (network' I));
+     backwards := delay (fun _ => graph_of (reversed (network' I))) |}.
 
 Definition onward (n : survey) (u : facility) : region := from (force (forwards n)) u.
 Definition backward (n : survey) (t : facility) : region := from (force (backwards n)) t.
@@ -104,7 +116,8 @@ Definition is_within (r : region) (v : facility) (most : N) : bool :=
 
 Lemma is_within_spec r v most : is_within r v most = true <-> within (distance r) v most.
 Proof.
-  unfold is_within, within. destruct (get v _); [rewrite N.leb_le|]; split; eauto; try easy; intros (? & [=] & ?).
+  unfold is_within, within.
+  destruct (get v _); [rewrite N.leb_le|]; split; eauto; try easy; intros (? & [=] & ?).
   now subst.
 Qed.
 
@@ -138,7 +151,8 @@ Definition proper (k : problem) (c : commodity) : bool :=
 
 Lemma proper_route c : proper SPP c = true -> ends (route c) = ends_of c /\ NoDup (route c).
 Proof.
-  intros [[s%Pos.eqb_eq t%Pos.eqb_eq]%andb_prop []%all_new_has_no_repeats]%andb_prop. unfold ends. now rewrite s, t.
+  intros [[s%Pos.eqb_eq t%Pos.eqb_eq]%andb_prop []%all_new_has_no_repeats]%andb_prop.
+  unfold ends. now rewrite s, t.
 Qed.
 
 Section Survey.
@@ -162,14 +176,21 @@ Lemma in_onward u v : In v (force (members (onward n u))) <-> reaches D u v.
 Proof. unfold onward. rewrite forwards_is_the_network. apply in_members_from. Qed.
 
 Lemma inside_backward t v : inside (backward n t) v = true <-> reaches D v t.
-Proof. unfold backward. now rewrite backwards_is_the_reverse, inside_from, reaches_reversed. Qed.
+Proof.
+  unfold backward.
+  now rewrite backwards_is_the_reverse, inside_from, reaches_reversed.
+Qed.
 
 Lemma in_backward t v : In v (force (members (backward n t))) <-> reaches D v t.
-Proof. unfold backward. now rewrite backwards_is_the_reverse, in_members_from, reaches_reversed. Qed.
+Proof.
+  unfold backward.
+  now rewrite backwards_is_the_reverse, in_members_from, reaches_reversed.
+Qed.
 
 Lemma in_heads u t v : In v (heads n u t) <-> v <> u /\ reaches D u v /\ reaches D v t.
 Proof.
-  unfold heads. destruct (_ <=? _); rewrite in_filter', andb_true_iff, negb_true_iff, Pos.eqb_neq;
+  unfold heads.
+  destruct (_ <=? _); rewrite in_filter', andb_true_iff, negb_true_iff, Pos.eqb_neq;
     rewrite ?in_onward, ?in_backward, ?inside_onward, ?inside_backward; tauto.
 Qed.
 
@@ -182,7 +203,8 @@ Proof. unfold onward. rewrite forwards_is_the_network. apply from_closes. Qed.
 
 Lemma no_walk_is_shorter u p t : walk D u p t -> within (distance (backward n t)) u (N.of_nat (length (tl p))).
 Proof.
-  unfold backward. rewrite backwards_is_the_reverse. induction 1 as [|u v p t link W IH]; [apply from_closes|].
+  unfold backward. rewrite backwards_is_the_reverse.
+  induction 1 as [|u v p t link W IH]; [apply from_closes|].
   destruct (walk_starts _ _ _ _ W) as [rest ->]. eapply within_more.
   - apply (proj1 (from_closes _ _) v u _ IH). now apply in_next, in_reversed.
   - cbn [tl length]. lia.
@@ -193,7 +215,9 @@ Lemma extend_keeps g near t q fuel : forall left passed found u,
 Proof.
   induction fuel as [|? fuel IH]; intros left passed found u old; cbn [extend]; destruct (Pos.eqb u t);
     auto with datatypes.
-  destruct left; [easy|]. apply fold_keeps; [|easy]. intros. destruct (_ && _); auto.
+  destruct left; [easy|].
+  apply fold_keeps; [|easy].
+  intros. destruct (_ && _); auto.
 Qed.
 
 Lemma extend_finds u p t : walk D u p t -> forall fuel left passed found,
@@ -202,13 +226,17 @@ Lemma extend_finds u p t : walk D u p t -> forall fuel left passed found,
 Proof.
   induction 1 as [t|u v p t link W IH]; intros fuel left passed found simple fuelled short.
   { destruct fuel; cbn [extend]; rewrite Pos.eqb_refl, rev'_is_rev; now left. }
-  pose proof (no_walk_is_shorter _ _ _ W) as near. pose proof (walk_visits_its_end _ _ _ _ W).
+  pose proof (no_walk_is_shorter _ _ _ W) as near.
+  pose proof (walk_visits_its_end _ _ _ _ W).
   destruct (walk_starts _ _ _ _ W) as [rest ->]. cbn [tl length] in *.
-  destruct fuel as [|? fuel]; [easy|]. cbn [extend length] in *. destruct (Pos.eqb_spec u t) as [->|_].
+  destruct fuel as [|? fuel]; [easy|].
+  cbn [extend length] in *. destruct (Pos.eqb_spec u t) as [->|_].
   { apply NoDup_remove_2 in simple. destruct simple. auto with datatypes. }
   destruct left as [|left]; [lia|].
-  replace (rev passed ++ u :: v :: rest) with (rev (u :: passed) ++ v :: rest) in * by (simpl; now rewrite <- app_assoc).
-  apply in_next, in_split in link as (before & after & ->). rewrite fold_left_app. cbn [fold_left].
+  replace (rev passed ++ u :: v :: rest) with (rev (u :: passed) ++ v :: rest) in *
+    by (simpl; now rewrite <- app_assoc).
+  apply in_next, in_split in link as (before & after & ->).
+  rewrite fold_left_app. cbn [fold_left].
   apply fold_keeps; [intros; destruct (_ && _); auto using extend_keeps|].
   rewrite (proj2 (is_within_spec _ _ _)) by (apply (within_more _ _ _ _ near); lia).
   destruct (existsb _ _) eqn:again; [|apply IH; [easy|lia..]].
@@ -218,10 +246,13 @@ Qed.
 
 Lemma paths_hold_each_base_path most c p : kind I = RSPP_PL most -> base_path D most c p -> In p (paths n c).
 Proof.
-  intros K (W & simple & short). unfold paths. rewrite forwards_is_the_network. cbn [problem_of survey_of].
-  rewrite K, rev'_is_rev, <- in_rev. apply (extend_finds _ _ _ W _ _ []); [easy| |destruct p; cbn [tl length] in *; lia].
+  intros K (W & simple & short). unfold paths.
+  rewrite forwards_is_the_network. cbn [problem_of survey_of].
+  rewrite K, rev'_is_rev, <- in_rev.
+  apply (extend_finds _ _ _ W _ _ []); [easy| |destruct p; cbn [tl length] in *; lia].
   apply NoDup_incl_length; [now destruct simple; [constructor|]|].
-  clear - W. induction W as [|u v p t link W IH]; [easy|]. destruct (walk_starts _ _ _ _ W) as [rest ->].
+  clear - W. induction W as [|u v p t link W IH]; [easy|].
+  destruct (walk_starts _ _ _ _ W) as [rest ->].
   intros x [<-|]; eauto using head_is_somewhere.
 Qed.
 
@@ -229,7 +260,9 @@ Lemma witness_follows_a_path H c w : kind I <> RSPP -> proper (kind I) c = true 
   exists p, In p (paths n c) /\ subsequence w p /\ ends p = ends_of c.
 Proof.
   intros routed P [_ allowed]. destruct (kind I) as [| |most] eqn:K; [|easy|].
-  - exists (route c). unfold paths. simpl. rewrite K. apply proper_route in P. simpl. tauto.
-  - destruct allowed as (p & B & S). exists p. eauto using paths_hold_each_base_path, walk_has_its_ends, (proj1 B).
+  - exists (route c). unfold paths. simpl. rewrite K. apply proper_route in P.
+    simpl. tauto.
+  - destruct allowed as (p & B & S). exists p.
+    eauto using paths_hold_each_base_path, walk_has_its_ends, (proj1 B).
 Qed.
 End Survey.

@@ -28,7 +28,8 @@ Lemma one_round d distance vs : let state := fold_left (visit d) vs (distance, [
   (forall v, ~ In v (snd state) -> get v (fst state) = get v distance).
 Proof.
   induction vs as [|x vs IH] using rev_ind; [simpl; intuition|].
-  rewrite fold_left_app. simpl in *. destruct (fold_left _ vs _) as [m fresh], IH as (listed & new & old).
+  rewrite fold_left_app. simpl in *.
+  destruct (fold_left _ vs _) as [m fresh], IH as (listed & new & old).
   setoid_rewrite in_app_iff. unfold visit, has. simpl in *.
   pose proof (listed x). pose proof (new x). pose proof (old x).
   destruct (get x m) eqn:E, (in_dec Pos.eq_dec x fresh); simpl; (split; [|split]); auto; intros v;
@@ -43,7 +44,9 @@ Proof.
   intros at_start step.
   enough (all : forall fuel d distance frontier, (forall v, has v distance = true -> P v) ->
     (forall v, In v frontier -> P v) -> forall v, has v (rounds fuel d distance frontier) = true -> P v).
-  { destruct (one_round 0 Empty starts) as (listed & _ & old). apply all; [|intros v []%listed; auto]. intros v.
+  { destruct (one_round 0 Empty starts) as (listed & _ & old).
+    apply all; [|intros v []%listed; auto].
+    intros v.
     destruct (in_dec Pos.eq_dec v (snd (fold_left (visit 0) starts (Empty, [])))) as [[]%listed|]; [auto|].
     unfold has. now rewrite old, get_empty. }
   induction fuel as [|? fuel IH]; intros d distance [|u frontier] seen waiting; try exact seen.
@@ -51,12 +54,14 @@ Proof.
   destruct (one_round (N.succ d) distance (flat_map' next (u :: frontier))) as (listed & _ & old).
   set (state := fold_left _ _ _) in *.
   assert (fresh : forall v, In v (snd state) -> P v) by (intros v [(? & ? & ?)%in_flat_map' _]%listed; eauto).
-  apply IH; [|easy]. intros v. destruct (in_dec Pos.eq_dec v (snd state)); [auto|].
+  apply IH; [|easy].
+  intros v. destruct (in_dec Pos.eq_dec v (snd state)); [auto|].
   unfold has. rewrite old by easy. apply seen.
 Qed.
 
 Definition within (distance : trie N) (v : facility) (most : N) := exists k, get v distance = Some k /\ k <= most.
-Definition closed (distance : trie N) := forall u v k, within distance u k -> In v (next u) -> within distance v (k + 1).
+Definition closed (distance : trie N) :=
+  forall u v k, within distance u k -> In v (next u) -> within distance v (k + 1).
 
 Hypothesis never_enough : forall distance, enough distance = false.
 Variable everywhere : list facility.
@@ -78,19 +83,26 @@ Proof.
   destruct (one_round (N.succ d) distance (flat_map' next (x :: frontier))) as (listed & new & old).
   destruct (fold_left _ _ _) as [m fresh]. cbn [fst snd] in *.
   assert (keeps : forall u k, get u distance = Some k -> get u m = Some k).
-  { intros u k E. rewrite old; [easy|]. intros []%listed. congruence. }
+  { intros u k E. rewrite old; [easy|].
+    intros []%listed. congruence. }
   destruct (IH (N.succ d) m fresh) as [? ?]; [| |now auto].
-  - destruct fresh as [|v fresh]; [now left|right]. simpl in fuelled.
+  - destruct fresh as [|v fresh]; [now left|right].
+    simpl in fuelled.
     cut (unseen m < unseen distance)%nat; [lia|].
     destruct (proj1 (listed v) (or_introl eq_refl)) as [(u & _ & ?)%in_flat_map' E].
     apply fewer_pass with (x := v); unfold has; [|eauto|rewrite new; simpl; auto|now rewrite E].
-    intros y _. destruct (get y distance) eqn:seen; [|easy]. now rewrite (keeps _ _ seen).
+    intros y _. destruct (get y distance) eqn:seen; [|easy].
+    now rewrite (keeps _ _ seen).
   - intros u k E. destruct (in_dec Pos.eq_dec u fresh) as [is_new|is_old].
     { rewrite new in E by easy. injection E as <-. split; [lia|now left]. }
-    rewrite old in E by easy. destruct (expanded _ _ E) as [? [[waiting ->]|done]]; (split; [lia|right]); intros v link.
+    rewrite old in E by easy.
+    destruct (expanded _ _ E) as [? [[waiting ->]|done]]; (split; [lia|right]); intros v link.
     + destruct (get v distance) as [j|] eqn:seen.
-      * exists j. split; [auto|]. apply expanded in seen. lia.
-      * exists (N.succ d). split; [|lia]. apply new, listed. split; [|easy]. apply in_flat_map'. eauto.
+      * exists j. split; [auto|].
+        apply expanded in seen. lia.
+      * exists (N.succ d). split; [|lia].
+        apply new, listed. split; [|easy].
+        apply in_flat_map'. eauto.
     + destruct (done v link) as (j & ? & ?). exists j. auto.
 Qed.
 
@@ -100,10 +112,14 @@ Proof.
   unfold search. destruct (one_round 0 Empty starts) as (listed & new & old).
   destruct (fold_left _ _ _) as [m fresh]. cbn [fst snd] in *.
   destruct (rounds_close (xH :: everywhere) 0 m fresh) as [? keeps].
-  - right. unfold unseen. clear. induction everywhere; simpl in *; [lia|]. destruct (negb _); simpl; lia.
-  - intros u k. destruct (in_dec Pos.eq_dec u fresh); [rewrite new by easy|now rewrite old, get_empty].
+  - right. unfold unseen. clear. induction everywhere; simpl in *; [lia|].
+    destruct (negb _); simpl; lia.
+  - intros u k.
+    destruct (in_dec Pos.eq_dec u fresh); [rewrite new by easy|now rewrite old, get_empty].
     intros [= <-]. intuition.
-  - split; [easy|]. exists 0. split; [|easy]. apply keeps, new, listed. now rewrite get_empty.
+  - split; [easy|].
+    exists 0. split; [|easy].
+    apply keeps, new, listed. now rewrite get_empty.
 Qed.
 End Search.
 
@@ -112,7 +128,10 @@ Proof. intros (j & ? & _). apply has_iff_get. eauto. Qed.
 
 Lemma closed_finds_next next distance u v :
   closed next distance -> has u distance = true -> In v (next u) -> has v distance = true.
-Proof. intros C [k E]%has_iff_get link. apply within_is_found with (k + 1), (C u); [now exists k|easy]. Qed.
+Proof.
+  intros C [k E]%has_iff_get link.
+  apply within_is_found with (k + 1), (C u); [now exists k|easy].
+Qed.
 
 Lemma within_more distance v j k : within distance v j -> j <= k -> within distance v k.
 Proof. intros (i & ? & ?) ?. exists i. split; [easy|lia]. Qed.

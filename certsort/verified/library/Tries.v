@@ -64,7 +64,9 @@ Lemma in_keys_under j m : forall key found,
   In j (keys_under m key found) <-> In j found \/ exists k, j = key k /\ has k m = true.
 Proof.
   induction m as [|l IHl x r IHr]; intros key found; simpl.
-  - split; [auto|]. intros [|(k & _ & there)]; [easy|]. now rewrite has_empty in there.
+  - split; [auto|].
+    intros [|(k & _ & there)]; [easy|].
+    now rewrite has_empty in there.
   - rewrite IHl, IHr. split.
     + intros [[there|(k & ? & ?)]|(k & ? & ?)]; [|right; now exists (xI k)|right; now exists (xO k)].
       destruct x; [destruct there|]; auto. right. now exists xH.
@@ -72,7 +74,10 @@ Proof.
 Qed.
 
 Lemma in_keys k m : In k (keys m) <-> has k m = true.
-Proof. unfold keys. rewrite in_keys_under. split; [now intros [[]|(j & -> & ?)]|eauto]. Qed.
+Proof.
+  unfold keys. rewrite in_keys_under.
+  split; [now intros [[]|(j & -> & ?)]|eauto].
+Qed.
 
 (* Of two entries with one key, the first counts. *)
 Definition trie_of (entries : list (positive * A)) : trie A :=
@@ -80,8 +85,10 @@ Definition trie_of (entries : list (positive * A)) : trie A :=
 
 Lemma get_trie_of k entries : get k (trie_of entries) = option_map snd (find (fun e => Pos.eqb (fst e) k) entries).
 Proof.
-  unfold trie_of. rewrite rev'_is_rev. induction entries as [|e entries IH]; simpl; [apply get_empty|].
-  rewrite fold_left_app. simpl. rewrite get_put, Pos.eqb_sym. now destruct (Pos.eqb (fst e) k).
+  unfold trie_of. rewrite rev'_is_rev.
+  induction entries as [|e entries IH]; simpl; [apply get_empty|].
+  rewrite fold_left_app. simpl. rewrite get_put, Pos.eqb_sym.
+  now destruct (Pos.eqb (fst e) k).
 Qed.
 
 (* The items under the keys 1, 2, ..., and the next key. *)
@@ -91,7 +98,8 @@ Definition numbered (items : list A) : trie A * positive :=
 Lemma numbered_holds_items items k x : get k (fst (numbered items)) = Some x -> In x items.
 Proof.
   unfold numbered. apply fold_keeps; [|simpl; now rewrite get_empty].
-  intros [m next] y listed IH. simpl in *. rewrite get_put. destruct (Pos.eqb k next); [congruence|easy].
+  intros [m next] y listed IH. simpl in *. rewrite get_put.
+  destruct (Pos.eqb k next); [congruence|easy].
 Qed.
 End Tries.
 
@@ -100,7 +108,8 @@ Definition set_of (xs : list positive) : trie unit := fold_left (fun m x => put 
 Lemma has_set_of x xs : has x (set_of xs) = true <-> In x xs.
 Proof.
   unfold set_of. induction xs using rev_ind; [simpl; now rewrite has_empty|].
-  rewrite fold_left_app, in_app_iff. simpl. rewrite has_put, orb_true_iff, Pos.eqb_eq, IHxs. intuition.
+  rewrite fold_left_app, in_app_iff. simpl.
+  rewrite has_put, orb_true_iff, Pos.eqb_eq, IHxs. intuition.
 Qed.
 
 Fixpoint all_new (seen : trie unit) (xs : list positive) : bool :=
@@ -110,23 +119,29 @@ Lemma all_new_has_no_repeats xs : forall seen,
   all_new seen xs = true -> NoDup xs /\ forall x, In x xs -> has x seen = false.
 Proof.
   induction xs as [|x xs IH]; simpl; intros seen E; [now split; [constructor|]|].
-  apply andb_prop in E as [new%negb_true_iff [distinct unseen]%IH]. setoid_rewrite has_put in unseen. split.
-  - constructor; [|easy]. intros again%unseen. now rewrite Pos.eqb_refl in again.
+  apply andb_prop in E as [new%negb_true_iff [distinct unseen]%IH].
+  setoid_rewrite has_put in unseen. split.
+  - constructor; [|easy].
+    intros again%unseen. now rewrite Pos.eqb_refl in again.
   - now intros y [<-|[]%unseen%orb_false_elim].
 Qed.
 
 (* Each item once, from the last to be new to the first. *)
 Definition once (xs : list positive) : list positive :=
-  snd (fold_left (fun '(seen, kept) x => if has x seen then (seen, kept) else (put x tt seen, x :: kept)) xs (Empty, [])).
+  snd (fold_left (fun '(seen, kept) x => if has x seen then (seen, kept) else (put x tt seen, x :: kept))
+                 xs (Empty, [])).
 
 Lemma once_is_nodup xs : once xs = nodup Pos.eq_dec (rev xs).
 Proof.
   unfold once. set (step := fun '(seen, kept) x => _).
   enough (let (seen, kept) := fold_left step xs (Empty, []) in
-          kept = nodup Pos.eq_dec (rev xs) /\ forall x, has x seen = true <-> In x (rev xs)) by now destruct (fold_left _ _ _).
+          kept = nodup Pos.eq_dec (rev xs) /\ forall x, has x seen = true <-> In x (rev xs))
+    by now destruct (fold_left _ _ _).
   induction xs as [|x xs IH] using rev_ind; [split; [easy|]; intros; now rewrite has_empty|].
-  rewrite fold_left_app, rev_unit. destruct (fold_left step xs _) as [seen kept], IH as [-> known]. simpl.
-  pose proof (known x). destruct (has x seen), (in_dec Pos.eq_dec x (rev xs)); try (now intuition); (split; [easy|]);
+  rewrite fold_left_app, rev_unit.
+  destruct (fold_left step xs _) as [seen kept], IH as [-> known]. simpl.
+  pose proof (known x).
+  destruct (has x seen), (in_dec Pos.eq_dec x (rev xs)); try (now intuition); (split; [easy|]);
     intros y; rewrite ?has_put, ?orb_true_iff, ?Pos.eqb_eq, known; intuition congruence.
 Qed.
 
@@ -169,7 +184,9 @@ Qed.
 
 Lemma held_row_is_listed u v m : holds (u, v) m = true -> In u (keys m).
 Proof.
-  rewrite in_keys. unfold holds, row, get_or, has. simpl. destruct (get u m); [easy|]. now rewrite get_empty.
+  rewrite in_keys. unfold holds, row, get_or, has. simpl.
+  destruct (get u m); [easy|].
+  now rewrite get_empty.
 Qed.
 End Tables.
 
@@ -178,9 +195,12 @@ Definition table_of (ls : list (positive * positive)) : table unit :=
 
 Lemma holds_table_of ls : forall l, holds l (table_of ls) = true <-> In l ls.
 Proof.
-  unfold table_of. induction ls as [|x ls IH] using rev_ind; intros l; [simpl; now rewrite holds_empty|].
-  rewrite fold_left_app, in_app_iff, <- IH. simpl. destruct (holds x _) eqn:old; [intuition congruence|].
-  rewrite holds_put. destruct (same_pair_spec l x); simpl; intuition congruence.
+  unfold table_of.
+  induction ls as [|x ls IH] using rev_ind; intros l; [simpl; now rewrite holds_empty|].
+  rewrite fold_left_app, in_app_iff, <- IH. simpl.
+  destruct (holds x _) eqn:old; [intuition congruence|].
+  rewrite holds_put.
+  destruct (same_pair_spec l x); simpl; intuition congruence.
 Qed.
 
 Lemma in_row_of u v ls : In v (keys (row u (table_of ls))) <-> In (u, v) ls.
@@ -193,8 +213,10 @@ Definition distinct (ls : list (positive * positive)) : list (positive * positiv
 Lemma in_distinct l ls : In l (distinct ls) <-> In l ls.
 Proof.
   unfold distinct. rewrite in_flat_map'. split.
-  - intros (u & _ & there). rewrite map'_is_map in there. now apply in_map_iff in there as (v & <- & ?%in_row_of).
-  - destruct l as [u v]. intros there. exists u. split; [|now apply in_map', in_row_of].
+  - intros (u & _ & there). rewrite map'_is_map in there.
+    now apply in_map_iff in there as (v & <- & ?%in_row_of).
+  - destruct l as [u v]. intros there. exists u.
+    split; [|now apply in_map', in_row_of].
     now apply (held_row_is_listed u v), holds_table_of.
 Qed.
 
@@ -207,7 +229,8 @@ Definition index_by {A} (key : A -> positive * positive) (items : list A) : tabl
 Lemma index_holds_items {A} key (items : list A) l x : In x (cell [] l (index_by key items)) -> In x items /\ key x = l.
 Proof.
   unfold index_by. apply fold_keeps; [|now rewrite cell_empty].
-  intros m y listed IH. rewrite cell_put. destruct (same_pair_spec l (key y)) as [->|]; [intros [<-|]|]; auto.
+  intros m y listed IH. rewrite cell_put.
+  destruct (same_pair_spec l (key y)) as [->|]; [intros [<-|]|]; auto.
 Qed.
 
 (* Coinductive values are extracted as lazy ones, so each of these is computed at most once, when it is first needed. *)

@@ -6,7 +6,10 @@ Lemma walk_starts D s p t : walk D s p t -> exists rest, p = s :: rest.
 Proof. destruct 1; eauto. Qed.
 
 Lemma walk_ends D s p t : walk D s p t -> forall d, last p d = t.
-Proof. induction 1 as [|s v p t _ W IH]; [easy|]. now destruct (walk_starts _ _ _ _ W) as [rest ->]. Qed.
+Proof.
+  induction 1 as [|s v p t _ W IH]; [easy|].
+  now destruct (walk_starts _ _ _ _ W) as [rest ->].
+Qed.
 
 Lemma walk_visits_its_end D s p t : walk D s p t -> In t p.
 Proof. induction 1; simpl; auto. Qed.
@@ -21,7 +24,10 @@ Lemma reaches_by_link D u v : In (u, v) D -> reaches D u v.
 Proof. eexists. econstructor; [eassumption|constructor]. Qed.
 
 Lemma reaches_through D u v t : reaches D u v -> reaches D v t -> reaches D u t.
-Proof. intros [p W]. induction W; [easy|]. intros [q ?]%IHW. eexists. econstructor; eauto. Qed.
+Proof.
+  intros [p W]. induction W; [easy|].
+  intros [q ?]%IHW. eexists. econstructor; eauto.
+Qed.
 
 Lemma reaches_keeps (P : facility -> Prop) D s t :
   (forall u v, In (u, v) D -> P u -> P v) -> reaches D s t -> P s -> P t.
@@ -29,14 +35,16 @@ Proof. intros step [p W]. induction W; eauto. Qed.
 
 Lemma walk_reaches_its_stops D s p t v : walk D s p t -> In v p -> reaches D s v.
 Proof.
-  induction 1; intros [<-|there]; try apply reaches_itself; [easy|]. eauto using reaches_through, reaches_by_link.
+  induction 1; intros [<-|there]; try apply reaches_itself; [easy|].
+  eauto using reaches_through, reaches_by_link.
 Qed.
 
 Definition reversed (D : list lane) : list lane := map' (fun l => (snd l, fst l)) D.
 
 Lemma in_reversed D u v : In (u, v) (reversed D) <-> In (v, u) D.
 Proof.
-  unfold reversed. rewrite map'_is_map, in_map_iff. split; [now intros ([] & [= <- <-] & ?)|now exists (v, u)].
+  unfold reversed. rewrite map'_is_map, in_map_iff.
+  split; [now intros ([] & [= <- <-] & ?)|now exists (v, u)].
 Qed.
 
 Lemma reaches_reversed D u v : reaches (reversed D) u v <-> reaches D v u.
@@ -55,7 +63,10 @@ Lemma nothing_is_a_subsequence p : subsequence [] p.
 Proof. induction p; now constructor. Qed.
 
 Lemma subsequence_of_tails w p : subsequence w p -> subsequence (tl w) (tl p).
-Proof. induction 1 as [| |v w p S IH]; simpl; [constructor|easy|]. destruct p; [easy|now constructor]. Qed.
+Proof.
+  induction 1 as [| |v w p S IH]; simpl; [constructor|easy|].
+  destruct p; [easy|now constructor].
+Qed.
 
 Fixpoint steps_onto (p : path) (found : list lane) : list lane :=
   match p with u :: (v :: _) as rest => steps_onto rest ((u, v) :: found) | _ => found end.
@@ -63,9 +74,11 @@ Definition steps' (p : path) : list lane := rev' (steps_onto p []).
 
 Lemma steps'_is_steps p : steps' p = steps p.
 Proof.
-  unfold steps'. rewrite rev'_is_rev. change (steps p) with (rev [] ++ steps p). generalize (@nil lane).
+  unfold steps'. rewrite rev'_is_rev.
+  change (steps p) with (rev [] ++ steps p). generalize (@nil lane).
   induction p as [|u [|v p] IH]; intros found; try (now rewrite app_nil_r).
-  etransitivity; [apply (IH ((u, v) :: found))|]. simpl. now rewrite <- app_assoc.
+  etransitivity; [apply (IH ((u, v) :: found))|].
+  simpl. now rewrite <- app_assoc.
 Qed.
 
 Lemma step_of_subsequence_is_in_closure D s p t : walk D s p t ->
@@ -73,7 +86,8 @@ Lemma step_of_subsequence_is_in_closure D s p t : walk D s p t ->
 Proof.
   intros W. induction W as [t|s x p t link W IH]; intros w u v S step.
   - inversion S as [|? ? ? S'|? ? ? S']; inversion S'; now subst.
-  - inversion S as [|? [|y w'] ? S'|]; subst; [easy| |eauto]. destruct step as [[= <- <-]|step]; [|eauto].
+  - inversion S as [|? [|y w'] ? S'|]; subst; [easy| |eauto].
+    destruct step as [[= <- <-]|step]; [|eauto].
     apply (walk_reaches_its_stops D s (s :: p) t); [econstructor; eauto|].
     right. apply (subsequence_keeps_members _ _ _ S'). now left.
 Qed.
@@ -89,7 +103,9 @@ Proof. intros W. unfold ends, final. rewrite (walk_ends _ _ _ _ W). now destruct
 Lemma steps_make_a_walk D p : p <> [] -> incl (steps p) D -> walk D (first p) p (final p).
 Proof.
   induction p as [|u [|v p] IH]; intros some inside; [easy|constructor|].
-  apply move with v; [apply inside; now left|]. apply IH; [easy|]. intros l ?. apply inside. now right.
+  apply move with v; [apply inside; now left|].
+  apply IH; [easy|].
+  intros l ?. apply inside. now right.
 Qed.
 
 Definition is_walk (links : table unit) (p : path) : bool :=
@@ -97,7 +113,9 @@ Definition is_walk (links : table unit) (p : path) : bool :=
 
 Lemma is_walk_sound D p : is_walk (table_of D) p = true -> walk D (first p) p (final p).
 Proof.
-  destruct p; [easy|]. unfold is_walk. rewrite steps'_is_steps. intros E. apply steps_make_a_walk; [easy|].
+  destruct p; [easy|].
+  unfold is_walk. rewrite steps'_is_steps. intros E.
+  apply steps_make_a_walk; [easy|].
   intros l step. apply holds_table_of, (all_pass _ _ _ E step).
 Qed.
 
@@ -118,26 +136,39 @@ Fixpoint same_path (p q : path) : bool :=
   match p, q with [], [] => true | u :: p, v :: q => Pos.eqb u v && same_path p q | _, _ => false end.
 
 Lemma same_path_sound p : forall q, same_path p q = true -> p = q.
-Proof. induction p; intros [|v q]; simpl; try easy. intros [->%Pos.eqb_eq ->%IHp]%andb_prop. easy. Qed.
+Proof.
+  induction p; intros [|v q]; simpl; try easy.
+  intros [->%Pos.eqb_eq ->%IHp]%andb_prop. easy.
+Qed.
 
 Lemma lanes_out_at_most H u heads : NoDup H -> (forall v, In (u, v) H -> In v heads) -> lanes_out H u <= size heads.
 Proof.
-  intros set listed. rewrite size_is_length, <- (map_length (pair u)). unfold lanes_out.
+  intros set listed. rewrite size_is_length, <- (map_length (pair u)).
+  unfold lanes_out.
   enough (length (filter (fun l : lane => Pos.eqb (fst l) u) H) <= length (map (pair u) heads))%nat by lia.
   apply NoDup_incl_length; [now apply NoDup_filter|].
-  intros [x v] [held E%Pos.eqb_eq]%filter_In. simpl in E. subst. now apply in_map, listed.
+  intros [x v] [held E%Pos.eqb_eq]%filter_In. simpl in E. subst.
+  now apply in_map, listed.
 Qed.
 
 Definition lane_eq_dec (a b : lane) : {a = b} + {a <> b} := reflect_dec _ _ (same_pair_spec a b).
 
 Lemma walk_leaves (inside : facility -> bool) H s w t : walk H s w t -> inside s = true -> inside t = false ->
-  exists u v, In (u, v) H /\ In (u, v) (steps w) /\ reaches H s u /\ reaches H v t /\ inside u = true /\ inside v = false.
+  exists u v, In (u, v) H /\ In (u, v) (steps w) /\
+              reaches H s u /\ reaches H v t /\ inside u = true /\ inside v = false.
 Proof.
-  induction 1 as [|s v p t link W IH]; [congruence|]. intros S T. destruct (walk_starts _ _ _ _ W) as [rest ->].
+  induction 1 as [|s v p t link W IH]; [congruence|].
+  intros S T. destruct (walk_starts _ _ _ _ W) as [rest ->].
   destruct (inside v) eqn:V.
-  - destruct IH as (x & y & ? & ? & ? & ?); [easy..|]. exists x, y.
-    split; [easy|]. split; [now right|]. eauto using reaches_through, reaches_by_link.
-  - exists s, v. split; [easy|]. split; [now left|]. split; [apply reaches_itself|]. split; [eexists|]; eauto.
+  - destruct IH as (x & y & ? & ? & ? & ?); [easy..|].
+    exists x, y.
+    split; [easy|].
+    split; [now right|].
+    eauto using reaches_through, reaches_by_link.
+  - exists s, v. split; [easy|].
+    split; [now left|].
+    split; [apply reaches_itself|].
+    split; [eexists|]; eauto.
 Qed.
 
 Lemma subsequence_of_itself p : subsequence p p.
@@ -145,6 +176,15 @@ Proof. induction p; now constructor. Qed.
 
 Lemma subsequence_of_subsequence q p : subsequence q p -> forall w, subsequence w q -> subsequence w p.
 Proof. induction 1; intros x S; [easy|inversion S; subst|]; constructor; now auto. Qed.
+
+Lemma plan_has_no_repeats {I H} : plan I H -> NoDup H.
+Proof. now intros []. Qed.
+
+Lemma plan_is_in_closure {I H} : plan I H -> forall u v, In (u, v) H -> u <> v /\ reaches (network I) u v.
+Proof. now intros (_ & closure & _). Qed.
+
+Lemma plan_serves {I H} : plan I H -> forall c, In c (commodities I) -> exists w, witness (kind I) (network I) H c w.
+Proof. now intros (_ & _ & served). Qed.
 
 Lemma plan_reaches_in_network I H u v : plan I H -> reaches H u v -> reaches (network I) u v.
 Proof. intros (_ & closure & _). apply reaches_by_reaching. now intros x y ?%closure. Qed.
@@ -166,7 +206,8 @@ Qed.
 
 Lemma one_way_on H u v w : lanes_out H u <= 1 -> In (u, v) H -> In (u, w) H -> v = w.
 Proof.
-  intros one ? ?. destruct (Pos.eq_dec w v); [easy|]. enough (2 <= lanes_out H u) by lia.
+  intros one ? ?. destruct (Pos.eq_dec w v); [easy|].
+  enough (2 <= lanes_out H u) by lia.
   apply (lanes_out_at_least H u [v; w]); [repeat constructor; simpl; tauto|now intros ? [<-|[<-|[]]]].
 Qed.
 
@@ -174,14 +215,20 @@ Definition at_most (k : N) (limit : option N) : bool := match limit with Some mo
 
 Lemma few_sort_points_few_lanes I H target u k :
   meets I H target -> at_most k (sort_points I target u) = true -> lanes_out H u <= k.
-Proof. intros met. destruct (sort_points I target u) eqn:E; [|easy]. apply met in E. intros ?%N.leb_le. lia. Qed.
+Proof.
+  intros met. destruct (sort_points I target u) eqn:E; [|easy].
+  apply met in E. intros ?%N.leb_le. lia.
+Qed.
 
 Lemma witness_steps_are_in_closure I H c w u v : kind I <> RSPP -> In c (commodities I) ->
   witness (kind I) (network I) H c w -> In (u, v) (steps w) -> reaches (network I) u v.
 Proof.
   intros routed listed [_ allowed]. destruct (kind I); [|easy|].
-  - destruct (route c) eqn:R; [now inversion allowed|]. rewrite <- R in allowed.
-    eapply step_of_subsequence_is_in_closure; [|exact allowed]. apply steps_make_a_walk; [congruence|].
+  - destruct (route c) eqn:R; [now inversion allowed|].
+    rewrite <- R in allowed.
+    eapply step_of_subsequence_is_in_closure; [|exact allowed].
+    apply steps_make_a_walk; [congruence|].
     intros ? ?. apply in_app_iff. right. apply in_flat_map. eauto.
-  - destruct allowed as (p & [W _] & S). now apply (step_of_subsequence_is_in_closure _ _ _ _ W).
+  - destruct allowed as (p & [W _] & S).
+    now apply (step_of_subsequence_is_in_closure _ _ _ _ W).
 Qed.

@@ -47,7 +47,8 @@ Record action (A : Type) := { run : formula -> A * formula; only_extends : foral
 Arguments run {A}.
 
 Program Definition in_book {A} (change : book -> A * book) : action A :=
-  {| run f := let r := change (written f) in (fst r, {| unnamed := unnamed f; meaning := meaning f; written := snd r |}) |}.
+  {| run f := let r := change (written f) in
+              (fst r, {| unnamed := unnamed f; meaning := meaning f; written := snd r |}) |}.
 Next Obligation. now split. Qed.
 
 Program Definition give {A} (a : A) : action A := {| run f := (a, f) |}.
@@ -56,16 +57,22 @@ Next Obligation. now split. Qed.
 Program Definition bind {A B} (first : action A) (second : A -> action B) : action B :=
   {| run f := let r := run first f in run (second (fst r)) (snd r) |}.
 Next Obligation.
-  destruct (only_extends _ first f) as [? a], (only_extends _ (second (fst (run first f))) (snd (run first f))) as [? b].
-  split; [lia|]. intros x ?. now rewrite b, a by lia.
+  destruct (only_extends _ first f) as [? a].
+  destruct (only_extends _ (second (fst (run first f))) (snd (run first f))) as [? b].
+  split; [lia|].
+  intros x ?. now rewrite b, a by lia.
 Qed.
 
 Program Definition fresh (sense : list lane -> Prop) : action positive :=
   {| run f := (unnamed f, {| unnamed := Pos.succ (unnamed f); written := written f;
                              meaning x := if Pos.eqb x (unnamed f) then sense else meaning f x |}) |}.
-Next Obligation. split; simpl; [lia|]. intros x ?. destruct (Pos.eqb_spec x (unnamed f)); [lia|easy]. Qed.
+Next Obligation.
+  split; simpl; [lia|].
+  intros x ?. destruct (Pos.eqb_spec x (unnamed f)); [lia|easy].
+Qed.
 
-Notation "x <- first ;; second" := (bind first (fun x => second)) (at level 61, first at next level, right associativity).
+Notation "x <- first ;; second" := (bind first (fun x => second))
+  (at level 61, first at next level, right associativity).
 Notation "first ;; second" := (bind first (fun _ => second)) (at level 61, right associativity).
 
 Fixpoint fold_over {A B} (xs : list A) (each : B -> A -> action B) (b : B) : action B :=
@@ -81,7 +88,8 @@ Definition when (wanted : bool) (a : action unit) : action unit := if wanted the
 Definition look {A} (at_book : book -> A) : action A := in_book (fun b => (at_book b, b)).
 
 Definition add (c : clause) : action unit :=
-  in_book (fun b => (tt, {| claims := claims b; conjunctions := conjunctions b; used := used b; clauses := c :: clauses b |})).
+  in_book (fun b => (tt, {| claims := claims b; conjunctions := conjunctions b; used := used b;
+                            clauses := c :: clauses b |})).
 
 Definition first_use (x : positive) : action bool :=
   in_book (fun b => if has x (used b) then (false, b) else
@@ -114,19 +122,24 @@ Variables (H : list lane) (model : positive -> Prop).
 
 Definition agrees (f : formula) : Prop := forall x, (x < unnamed f)%positive -> (model x <-> meaning f x H).
 
-Definition right (b : book) : Prop :=
+Definition truthful (b : book) : Prop :=
   (forall kind slot c x, cell None slot (row kind (claims b)) = Some (c, x) -> (model x <-> true_claim H c)) /\
   (forall x y z, cell None (x, y) (conjunctions b) = Some z -> (model z <-> model x /\ model y)) /\
   (forall c, In c (clauses b) -> true_clause model c).
 
-(* In a model that gives the variables their meanings, the action adds only true clauses, and its result is as promised. *)
+(* In a model that gives the variables their meanings, the action adds only true clauses, and its result is as
+   promised. *)
 Definition yields {A} (a : action A) (promise : A -> Prop) : Prop :=
-  forall f, agrees (snd (run a f)) -> right (written f) -> right (written (snd (run a f))) /\ promise (fst (run a f)).
+  forall f, agrees (snd (run a f)) -> truthful (written f) ->
+  truthful (written (snd (run a f))) /\ promise (fst (run a f)).
 
 Definition adds_truths (a : action unit) : Prop := yields a (fun _ => True).
 
-Lemma blank_is_right : right (written blank).
-Proof. split; [|split]; cbn [blank written claims conjunctions]; intros *; unfold row; now rewrite ?get_or_empty, ?cell_empty. Qed.
+Lemma blank_is_truthful : truthful (written blank).
+Proof.
+  split; [|split]; cbn [blank written claims conjunctions]; intros *;
+    unfold row; now rewrite ?get_or_empty, ?cell_empty.
+Qed.
 
 Lemma give_yields {A} (a : A) (promise : A -> Prop) : promise a -> yields (give a) promise.
 Proof. now intros ? f. Qed.
@@ -134,19 +147,27 @@ Proof. now intros ? f. Qed.
 Lemma bind_yields {A B} (first : action A) (second : A -> action B) middle promise :
   yields first middle -> (forall a, middle a -> yields (second a) promise) -> yields (bind first second) promise.
 Proof.
-  intros one two f agreed before. cbn in *. destruct (one f) as [? ?]; [|easy|now apply two].
+  intros one two f agreed before. cbn in *.
+  destruct (one f) as [? ?]; [|easy|now apply two].
   destruct (only_extends _ (second (fst (run first f))) (snd (run first f))) as [? same].
   intros x ?. rewrite <- same by easy. apply agreed. lia.
 Qed.
 
 Lemma fresh_yields sense : yields (fresh sense) (fun x => model x <-> sense H).
-Proof. intros f agreed ?. split; [easy|]. cbn. rewrite (agreed (unnamed f)) by (cbn; lia). cbn. now rewrite Pos.eqb_refl. Qed.
+Proof.
+  intros f agreed ?. split; [easy|].
+  cbn. rewrite (agreed (unnamed f)) by (cbn; lia). cbn.
+  now rewrite Pos.eqb_refl.
+Qed.
 
-Lemma look_yields {A} (at_book : book -> A) : yields (look at_book) (fun a => exists b, right b /\ a = at_book b).
+Lemma look_yields {A} (at_book : book -> A) : yields (look at_book) (fun a => exists b, truthful b /\ a = at_book b).
 Proof. intros f _ ?. cbn. eauto. Qed.
 
 Lemma add_yields c : true_clause model c -> adds_truths (add c).
-Proof. intros ? f _ (? & ? & ?). split; [|easy]. split; [|split]; try assumption. intros ? [<-|]; auto. Qed.
+Proof.
+  intros ? f _ (? & ? & ?). split; [|easy].
+  split; [|split]; try assumption. intros ? [<-|]; auto.
+Qed.
 
 Lemma first_use_yields x : yields (first_use x) (fun _ => True).
 Proof. intros f _ ?. cbn. now destruct (has x _). Qed.
@@ -159,32 +180,47 @@ Lemma fold_over_yields {A B} (promise : list A -> B -> Prop) xs each :
   (forall done x rest b, xs = done ++ x :: rest -> promise done b -> yields (each b x) (promise (done ++ [x]))) ->
   forall b, promise [] b -> yields (fold_over xs each b) (promise xs).
 Proof.
-  intros step. enough (all : forall rest done b, xs = done ++ rest -> promise done b -> yields (fold_over rest each b) (promise xs))
-    by (intros b; now apply all).
+  intros step.
+  enough (all : forall rest done b, xs = done ++ rest -> promise done b -> yields (fold_over rest each b) (promise xs)).
+  { intros b. now apply all. }
   induction rest as [|x rest IH]; intros done b E ?; [apply give_yields; now rewrite E, app_nil_r|].
-  eapply bind_yields; [eauto|]. intros b'. apply IH. now rewrite <- app_assoc.
+  eapply bind_yields; [eauto|].
+  intros b'. apply IH. now rewrite <- app_assoc.
 Qed.
 
-Lemma for_each_yields {A} (xs : list A) each : (forall x, In x xs -> adds_truths (each x)) -> adds_truths (for_each xs each).
-Proof. intros all. apply (fold_over_yields (fun _ _ => True)); [|easy]. intros ? x ? _ -> _. apply all, in_elt. Qed.
+Lemma for_each_yields {A} (xs : list A) each :
+  (forall x, In x xs -> adds_truths (each x)) -> adds_truths (for_each xs each).
+Proof.
+  intros all. apply (fold_over_yields (fun _ _ => True)); [|easy].
+  intros ? x ? _ -> _. apply all, in_elt.
+Qed.
 
 Lemma collect_yields {A B} (related : A -> B -> Prop) xs each :
   (forall x, In x xs -> yields (each x) (related x)) -> yields (collect xs each) (Forall2 related xs).
 Proof.
-  intros all. eapply bind_yields; [apply (fold_over_yields (fun done ys => Forall2 related done (rev ys))); [|constructor]|].
-  - intros done x rest ys -> ?. eapply bind_yields; [apply all, in_elt|]. intros y ?. apply give_yields, Forall2_app; auto.
+  intros all.
+  eapply bind_yields; [apply (fold_over_yields (fun done ys => Forall2 related done (rev ys))); [|constructor]|].
+  - intros done x rest ys -> ?. eapply bind_yields; [apply all, in_elt|].
+    intros y ?. apply give_yields, Forall2_app; auto.
   - intros ys ?. apply give_yields. now rewrite rev'_is_rev.
 Qed.
 
 Lemma name_yields kind slot c : yields (name kind slot c) (fun x => model x <-> true_claim H c).
 Proof.
-  eapply bind_yields; [apply look_yields|]. intros ? (b & [known _] & ->).
+  eapply bind_yields; [apply look_yields|].
+  intros ? (b & [known _] & ->).
   destruct (match cell _ _ _ with Some _ => _ | None => _ end) as [x|] eqn:E.
   - apply give_yields. destruct (cell _ _ _) as [[c' y]|] eqn:?; [|easy].
-    destruct (same_claim c' c) eqn:same; [|easy]. apply same_claim_sound in same as <-. injection E as <-. eauto.
-  - eapply bind_yields; [apply fresh_yields|]. intros x ? f _ (old & ?). split; [|easy]. split; [|easy].
-    intros k s c' y. cbn [in_book run snd written claims]. unfold row at 1. rewrite get_or_put.
-    destruct (Pos.eqb k kind); [|apply old]. rewrite cell_put. destruct (same_pair s slot); [now intros [= <- <-]|apply old].
+    destruct (same_claim c' c) eqn:same; [|easy].
+    apply same_claim_sound in same as <-. injection E as <-. eauto.
+  - eapply bind_yields; [apply fresh_yields|].
+    intros x ? f _ (old & ?). split; [|easy].
+    split; [|easy].
+    intros k s c' y. cbn [in_book run snd written claims]. unfold row at 1.
+    rewrite get_or_put.
+    destruct (Pos.eqb k kind); [|apply old].
+    rewrite cell_put.
+    destruct (same_pair s slot); [now intros [= <- <-]|apply old].
 Qed.
 
 Lemma lane_variable_yields l : yields (lane_variable l) (fun x => model x <-> In l H).
@@ -197,7 +233,10 @@ Lemma true_by_literal l c : In l c -> true_literal model l -> true_clause model 
 Proof. intros listed ? all. rewrite Forall_forall in all. now apply all in listed. Qed.
 
 Lemma true_implication x c : (model x -> true_clause model c) -> true_clause model (Not x :: c).
-Proof. intros rest all. inversion all as [|? ? refuted ?]. apply refuted. intros ?. now apply rest. Qed.
+Proof.
+  intros rest all. inversion all as [|? ? refuted ?]. apply refuted. intros ?.
+  now apply rest.
+Qed.
 
 Lemma true_unit x : model x -> true_clause model [Is x].
 Proof. apply (true_by_literal (Is x)). now left. Qed.
@@ -205,12 +244,17 @@ Proof. apply (true_by_literal (Is x)). now left. Qed.
 Lemma both_yields x y (sense : list lane -> Prop) :
   (sense H <-> model x /\ model y) -> yields (both x y sense) (fun z => model z <-> model x /\ model y).
 Proof.
-  intros meant. eapply bind_yields; [apply look_yields|]. intros ? (b & (_ & known & _) & ->).
+  intros meant. eapply bind_yields; [apply look_yields|].
+  intros ? (b & (_ & known & _) & ->).
   destruct (cell _ _ _) as [z|] eqn:E; [apply give_yields; auto|].
-  eapply bind_yields; [apply fresh_yields|]. cbv beta. intros z Z. rewrite meant in Z.
+  eapply bind_yields; [apply fresh_yields|].
+  cbv beta. intros z Z. rewrite meant in Z.
   do 2 (eapply bind_yields; [apply add_yields, true_implication; intros; apply true_unit; tauto|intros _ _]).
-  intros f _ (? & old & ?). split; [|easy]. split; [easy|]. split; [|easy].
-  intros x' y' z'. cbn [in_book run snd written conjunctions]. rewrite cell_put.
+  intros f _ (? & old & ?). split; [|easy].
+  split; [easy|].
+  split; [|easy].
+  intros x' y' z'. cbn [in_book run snd written conjunctions].
+  rewrite cell_put.
   destruct (same_pair_spec (x', y') (x, y)) as [[= -> ->]|]; [now intros [= <-]|apply old].
 Qed.
 End Soundness.

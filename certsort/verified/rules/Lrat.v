@@ -67,44 +67,63 @@ Let faithful (values : trie bool) := forall l, is_false values l = true -> ~ tru
 Lemma faithful_put values x (value : bool) :
   faithful values -> ~ true_literal model (if value then Not x else Is x) -> faithful (put x value values).
 Proof.
-  intros before new l. unfold is_false. rewrite get_put. destruct (Pos.eqb_spec (variable l) x) as [<-|]; [|apply before].
+  intros before new l. unfold is_false. rewrite get_put.
+  destruct (Pos.eqb_spec (variable l) x) as [<-|]; [|apply before].
   now destruct l, value.
 Qed.
 
 Lemma propagation_finds_a_conflict known hints : all_true known ->
   forall values, propagate known values hints = true -> ~ faithful values.
 Proof.
-  intros clauses. induction hints as [|hint hints IH]; intros values; [easy|]. cbn [propagate].
-  destruct (get hint known) as [c|] eqn:E; [|easy]. cbn [option_map]. intros rest before.
+  intros clauses. induction hints as [|hint hints IH]; intros values; [easy|].
+  cbn [propagate].
+  destruct (get hint known) as [c|] eqn:E; [|easy].
+  cbn [option_map]. intros rest before.
   assert (open : ~ Forall (fun l => ~ true_literal model l) (filter' (fun l => negb (is_false values l)) c)).
-  { rewrite Forall_forall. intros all. apply (clauses _ _ E), Forall_forall. intros l ?.
-    destruct (is_false values l) eqn:F; [auto|]. apply all, in_filter'. now rewrite F. }
+  { rewrite Forall_forall. intros all. apply (clauses _ _ E), Forall_forall.
+    intros l ?.
+    destruct (is_false values l) eqn:F; [auto|].
+    apply all, in_filter'. now rewrite F. }
   destruct (filter' _ c) as [|forced [|]]; [now apply open| |easy].
-  apply (IH _ rest), faithful_put; [easy|]. intros opposite. apply open. repeat constructor. destruct forced; simpl in *; auto.
+  apply (IH _ rest), faithful_put; [easy|].
+  intros opposite. apply open. repeat constructor.
+  destruct forced; simpl in *; auto.
 Qed.
 
 Lemma line_keeps_clauses_true unnamed s l s' :
-  all_true (known s) /\ refuted s = false -> check_line unnamed s l = Some s' -> all_true (known s') /\ refuted s' = false.
+  all_true (known s) /\ refuted s = false -> check_line unnamed s l = Some s' ->
+  all_true (known s') /\ refuted s' = false.
 Proof.
   intros [clauses open]. destruct l as [ids|id lemma hints]; cbn [check_line].
-  - destruct (try_fold _ _ _) as [fewer|] eqn:E; [|easy]. intros [= <-]. split; [|easy].
-    revert E. apply (try_fold_keeps all_true); [|easy]. intros m id m' _ before. destruct (has id m); [|easy].
-    intros [= <-] j c. rewrite get_change. destruct (Pos.eqb j id); [easy|apply before].
-  - destruct (negate _ _) as [values|] eqn:E; [|easy]. destruct (_ && _) eqn:valid; [|easy]. intros [= <-].
+  - destruct (try_fold _ _ _) as [fewer|] eqn:E; [|easy].
+    intros [= <-]. split; [|easy].
+    revert E. apply (try_fold_keeps all_true); [|easy].
+    intros m id m' _ before. destruct (has id m); [|easy].
+    intros [= <-] j c. rewrite get_change.
+    destruct (Pos.eqb j id); [easy|apply before].
+  - destruct (negate _ _) as [values|] eqn:E; [|easy].
+    destruct (_ && _) eqn:valid; [|easy].
+    intros [= <-].
     apply andb_prop in valid as [_ conflict%propagation_finds_a_conflict]; [|easy].
     assert (follows : true_clause model lemma).
-    { intros all. rewrite Forall_forall in all. apply conflict. revert E. apply (try_fold_keeps faithful).
-      - intros m l m' ?%all ?. destruct (_ || _); [easy|]. intros [= <-]. apply faithful_put; now destruct l.
+    { intros all. rewrite Forall_forall in all. apply conflict. revert E.
+      apply (try_fold_keeps faithful).
+      - intros m l m' ?%all ?. destruct (_ || _); [easy|].
+        intros [= <-]. apply faithful_put; now destruct l.
       - intros l. unfold is_false. now rewrite get_empty. }
     split; [|destruct lemma; [now destruct follows|easy]].
-    intros j c. cbn [known]. rewrite get_put. destruct (Pos.eqb j id); [congruence|apply clauses].
+    intros j c. cbn [known]. rewrite get_put.
+    destruct (Pos.eqb j id); [congruence|apply clauses].
 Qed.
 
 Theorem lrat_is_sound formula unnamed lines :
   (forall c, In c formula -> true_clause model c) -> check_lrat formula unnamed lines = false.
 Proof.
-  intros clauses. unfold check_lrat. destruct (try_fold _ _ _) as [s|] eqn:E; [|easy].
-  apply (try_fold_keeps (fun s => all_true (known s) /\ refuted s = false)) in E; [easy|eauto using line_keeps_clauses_true|].
-  split; [|easy]. intros id c ?%numbered_holds_items. auto.
+  intros clauses. unfold check_lrat.
+  destruct (try_fold _ _ _) as [s|] eqn:E; [|easy].
+  apply (try_fold_keeps (fun s => all_true (known s) /\ refuted s = false)) in E;
+    [easy|eauto using line_keeps_clauses_true|].
+  split; [|easy].
+  intros id c ?%numbered_holds_items. auto.
 Qed.
 End Soundness.

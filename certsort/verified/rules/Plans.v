@@ -11,7 +11,10 @@ Definition bare := Tree None Empty.
 
 Fixpoint file (w stops : path) (t : tree) : tree :=
   let (here, below) := t in
-  match stops with [] => Tree (Some w) below | v :: stops => Tree here (put v (file w stops (get_or bare v below)) below) end.
+  match stops with
+  | [] => Tree (Some w) below
+  | v :: stops => Tree here (put v (file w stops (get_or bare v below)) below)
+  end.
 
 Fixpoint descend (stops : path) (t : tree) : option path :=
   let (here, below) := t in
@@ -40,7 +43,8 @@ Definition witness_finder (k : problem) (ws : list path) : commodity -> option p
 
 Lemma finder_gives_a_listed_witness k ws c w : k <> SPP -> witness_finder k ws c = Some w -> In w ws.
 Proof.
-  intros free E. apply (index_holds_items ends ws (ends_of c)). unfold witness_finder in E.
+  intros free E. apply (index_holds_items ends ws (ends_of c)).
+  unfold witness_finder in E.
   destruct k; [easy|..]; destruct (cell [] _ _); inversion E; now left.
 Qed.
 
@@ -57,10 +61,13 @@ Fixpoint all_follow (links : table unit) (most : N) (ws ps : list path) : bool :
 Lemma each_has_a_base_path D most c w ws : forall ps, all_follow (table_of D) most ws ps = true ->
   In w ws -> ends w = ends_of c -> exists p, base_path D most c p /\ subsequence w p.
 Proof.
-  induction ws as [|w' ws IH]; intros [|p ps]; try easy. intros [E ?]%andb_prop [->|] same; [|eauto].
-  exists p. apply andb_prop in E as [[[[W%is_walk_sound [? _]%all_new_has_no_repeats]%andb_prop
+  induction ws as [|w' ws IH]; intros [|p ps]; try easy.
+  intros [E ?]%andb_prop [->|] same; [|eauto].
+  exists p.
+  apply andb_prop in E as [[[[W%is_walk_sound [? _]%all_new_has_no_repeats]%andb_prop
     short%N.leb_le]%andb_prop E]%andb_prop ?%is_subsequence_sound].
-  destruct (same_pair_spec (ends p) (ends w)) as [e|]; [|easy]. rewrite same in e. injection e as s t.
+  destruct (same_pair_spec (ends p) (ends w)) as [e|]; [|easy].
+  rewrite same in e. injection e as s t.
   rewrite size_is_length in short. now rewrite s, t in W.
 Qed.
 
@@ -82,14 +89,18 @@ Definition in_closure (n : survey) (ls : list lane) : bool :=
 Lemma in_closure_sound I target ls u v :
   in_closure (survey_of I target) ls = true -> In (u, v) ls -> reaches (network I) u v.
 Proof.
-  unfold in_closure. generalize (busiest (survey_of I target) (keys (table_of ls))). intros hub E listed.
+  unfold in_closure.
+  generalize (busiest (survey_of I target) (keys (table_of ls))).
+  intros hub E listed.
   destruct (inside (backward (survey_of I target) hub) u && inside (onward (survey_of I target) hub) v) eqn:near.
-  { apply andb_prop in near as [?%inside_backward ?%inside_onward]. eauto using reaches_through. }
+  { apply andb_prop in near as [?%inside_backward ?%inside_onward].
+    eauto using reaches_through. }
   set (far := filter' _ ls) in E.
   assert (is_far : In (u, v) far) by (apply in_filter'; cbn [fst snd]; now rewrite near).
   apply all_pass with (x := u) in E; [|now apply (held_row_is_listed u v), holds_table_of].
   apply all_pass with (x := v) in E; [|now apply in_row_of].
-  rewrite forwards_is_the_network in E. now apply search_finds_only_reached in E.
+  rewrite forwards_is_the_network in E.
+  now apply search_finds_only_reached in E.
 Qed.
 
 (* The witness of each commodity. *)
@@ -105,10 +116,14 @@ Lemma used_witnesses_serve I held ws : forall used, used_witnesses I held ws = S
   (forall c, In c (commodities I) -> exists w, served_by I held ws c w) /\
   (forall w, In w used -> exists c, In c (commodities I) /\ served_by I held ws c w).
 Proof.
-  unfold used_witnesses. induction (commodities I) as [|c cs IH] using rev_ind; intros used; [now intros [= <-]|].
-  rewrite try_fold_app. destruct (try_fold _ cs []) as [before|]; [|easy]. destruct (IH _ eq_refl) as [all only].
-  cbn [try_fold]. destruct (witness_finder _ _ c) as [w|] eqn:?; [|easy]. destruct (serves _ _ c w) eqn:?; [|easy].
-  intros [= <-]. setoid_rewrite in_app_iff. assert (served_by I held ws c w) by easy. split.
+  unfold used_witnesses.
+  induction (commodities I) as [|c cs IH] using rev_ind; intros used; [now intros [= <-]|].
+  rewrite try_fold_app. destruct (try_fold _ cs []) as [before|]; [|easy].
+  destruct (IH _ eq_refl) as [all only].
+  cbn [try_fold]. destruct (witness_finder _ _ c) as [w|] eqn:?; [|easy].
+  destruct (serves _ _ c w) eqn:?; [|easy].
+  intros [= <-]. setoid_rewrite in_app_iff.
+  assert (served_by I held ws c w) by easy. split.
   - intros ? [|[<-|[]]]; eauto.
   - intros ? [<-|(? & ? & ?)%only]; eauto 6 with datatypes.
 Qed.
@@ -125,53 +140,90 @@ Definition least_target (I : instance) (held : table unit) : option N :=
 
 Lemma least_target_is_met I ls T : least_target I (table_of ls) = Some T -> meets I (nodup lane_eq_dec ls) (Some T).
 Proof.
-  intros E u most. rewrite <- sort_points'_is_sort_points. unfold sort_points', get_or. intros limit.
+  intros E u most. rewrite <- sort_points'_is_sort_points.
+  unfold sort_points', get_or. intros limit.
   transitivity (size (keys (row u (table_of ls)))).
-  { apply lanes_out_at_most; [apply NoDup_nodup|]. intros v ?%nodup_In. now apply in_row_of. }
-  destruct (has u (table_of ls)) eqn:listed; [|unfold row, get_or, has in *; destruct (get u (table_of ls)); [easy|apply N.le_0_l]].
+  { apply lanes_out_at_most; [apply NoDup_nodup|].
+    intros v ?%nodup_In. now apply in_row_of. }
+  destruct (has u (table_of ls)) eqn:listed.
+  2: { unfold row, get_or, has in *.
+       destruct (get u (table_of ls)); [easy|apply N.le_0_l]. }
   apply in_keys in listed. revert T most E limit. unfold least_target.
-  induction (keys (table_of ls)) as [|x xs IH] using rev_ind; [easy|]. intros T most. rewrite try_fold_app.
-  destruct (try_fold _ xs 0) as [before|]; [|easy]. cbn [try_fold]. apply in_app_iff in listed as [old|[->|[]]].
-  - intros E. assert (before <= T) by (destruct (get x _) as [[]|]; try destruct (_ <=? _); inversion E; lia).
-    specialize (IH old before). destruct (get u (trie_of _)); [eauto|]. intros [= <-]. specialize (IH before eq_refl eq_refl). lia.
+  induction (keys (table_of ls)) as [|x xs IH] using rev_ind; [easy|].
+  intros T most. rewrite try_fold_app.
+  destruct (try_fold _ xs 0) as [before|]; [|easy].
+  cbn [try_fold]. apply in_app_iff in listed as [old|[->|[]]].
+  - intros E.
+    assert (before <= T) by (destruct (get x _) as [[]|]; try destruct (_ <=? _); inversion E; lia).
+    specialize (IH old before). destruct (get u (trie_of _)); [eauto|].
+    intros [= <-]. specialize (IH before eq_refl eq_refl). lia.
   - destruct (get u (trie_of _)) as [[c|]|]; [|easy|intros [= <-] [= <-]; lia].
     destruct (N.leb_spec (size (keys (row u (table_of ls)))) c); congruence.
 Qed.
 
+Definition no_loops (ls : list lane) : bool := forallb (fun l => negb (Pos.eqb (fst l) (snd l))) ls.
+
+Definition has_base_paths (I : instance) (p : written_plan) : bool :=
+  match kind I with
+  | RSPP_PL most => all_follow (table_of (network' I)) most (witnesses p) (base_paths p)
+  | _ => true
+  end.
+
+(* A step along a route or a base path is in the closure already. *)
+Definition unconfirmed (k : problem) (used : list path) (ls : list lane) : list lane :=
+  let confirmed := table_of (match k with RSPP => [] | _ => flat_map' steps' used end) in
+  filter' (fun l => negb (holds l confirmed)) ls.
+
 Definition check_plan (I : instance) (p : written_plan) : option N :=
   let held := table_of (lanes p) in
-  if no_repeats (lanes p) && forallb (fun l => negb (Pos.eqb (fst l) (snd l))) (lanes p)
-     && forallb (is_walk held) (witnesses p)
-     && match kind I with RSPP_PL most => all_follow (table_of (network' I)) most (witnesses p) (base_paths p) | _ => true end
+  if no_repeats (lanes p) && no_loops (lanes p) && forallb (is_walk held) (witnesses p) && has_base_paths I p
   then match used_witnesses I held (witnesses p) with
        | Some used =>
-           (* A step along a route or a base path is in the closure already. *)
-           let confirmed := table_of (match kind I with RSPP => [] | _ => flat_map' steps' used end) in
-           if in_closure (survey_of I None) (filter' (fun l => negb (holds l confirmed)) (lanes p))
-           then least_target I held else None
+           if in_closure (survey_of I None) (unconfirmed (kind I) used (lanes p)) then least_target I held else None
        | None => None
        end
   else None.
 
+Lemma what_serves_is_a_witness I p c w : has_base_paths I p = true ->
+  served_by I (table_of (lanes p)) (witnesses p) c w -> witness (kind I) (network I) (nodup lane_eq_dec (lanes p)) c w.
+Proof.
+  unfold has_base_paths, served_by, serves.
+  rewrite !andb_true_iff, network'_is_network.
+  intros based (found & [W%is_walk_sound its_ends] & allowed).
+  destruct (same_pair_spec (ends w) (ends_of c)) as [same|]; [|easy].
+  split.
+  - injection same as <- <-. revert W. apply walk_in_more. intros l.
+    apply nodup_In.
+  - destruct (kind I); [now apply is_subsequence_sound|easy|].
+    apply finder_gives_a_listed_witness in found; [|easy].
+    eauto using each_has_a_base_path.
+Qed.
+
+Lemma lane_is_unconfirmed_or_a_step k used ls l : In l ls ->
+  In l (unconfirmed k used ls) \/ k <> RSPP /\ exists w, In w used /\ In l (steps w).
+Proof.
+  intros listed. unfold unconfirmed. rewrite in_filter'.
+  destruct (holds l _) eqn:confirmed; [right|now left].
+  apply holds_table_of in confirmed. setoid_rewrite <- steps'_is_steps.
+  rewrite <- in_flat_map'. now destruct k.
+Qed.
+
 Theorem check_plan_sound I p T : check_plan I p = Some T -> feasible I (Some T).
 Proof.
   unfold check_plan. destruct (_ && _) eqn:valid; [|easy].
-  apply andb_prop in valid as [[[_ no_loops]%andb_prop _]%andb_prop based].
-  destruct (used_witnesses _ _ _) as [used|] eqn:E; [|easy]. apply used_witnesses_serve in E as [all only].
-  destruct (in_closure _ _) eqn:closure; [|easy]. intros met%least_target_is_met.
-  set (H := nodup lane_eq_dec (lanes p)) in *. exists H. split; [|easy].
-  assert (is_witness : forall c w, served_by I (table_of (lanes p)) (witnesses p) c w -> witness (kind I) (network I) H c w).
-  { intros c w [found [[W%is_walk_sound E]%andb_prop allowed]%andb_prop].
-    destruct (same_pair_spec (ends w) (ends_of c)) as [same|]; [|easy]. split.
-    - injection same as <- <-. revert W. apply walk_in_more. intros l. apply nodup_In.
-    - destruct (kind I); [now apply is_subsequence_sound|easy|]. rewrite network'_is_network in based.
-      apply finder_gives_a_listed_witness in found; [|easy]. eauto using each_has_a_base_path. }
-  split; [apply NoDup_nodup|]. split; [|intros c [w ?]%all; eauto].
-  intros u v listed%nodup_In. split; [now apply Pos.eqb_neq, negb_true_iff, (all_pass _ _ _ no_loops listed)|].
-  set (confirmed := table_of (match kind I with RSPP => _ | _ => _ end)) in closure.
-  destruct (holds (u, v) confirmed) eqn:E; [|apply (in_closure_sound _ _ _ _ _ closure), in_filter'; now rewrite E].
-  apply holds_table_of in E.
-  assert (kind I <> RSPP /\ In (u, v) (flat_map' steps' used)) as [? (w & (c & ? & ?)%only & step)%in_flat_map']
-    by now destruct (kind I).
-  rewrite steps'_is_steps in step. eauto using witness_steps_are_in_closure.
+  rewrite !andb_true_iff in valid. destruct valid as [[[_ loopless] _] based].
+  destruct (used_witnesses _ _ _) as [used|] eqn:E; [|easy].
+  apply used_witnesses_serve in E as [all only].
+  destruct (in_closure _ _) eqn:closure; [|easy].
+  intros met%least_target_is_met.
+  exists (nodup lane_eq_dec (lanes p)). split; [|exact met].
+  split; [apply NoDup_nodup|].
+  split.
+  - intros u v listed%nodup_In.
+    split; [now apply Pos.eqb_neq, negb_true_iff, (all_pass _ _ _ loopless listed)|].
+    apply (lane_is_unconfirmed_or_a_step (kind I) used) in listed as [searched|(routed & w & is_used & step)].
+    + now apply (in_closure_sound _ _ _ _ _ closure).
+    + destruct (only w is_used) as (c & ? & ?).
+      eauto using witness_steps_are_in_closure, what_serves_is_a_witness.
+  - intros c [w served]%all. eauto using what_serves_is_a_witness.
 Qed.

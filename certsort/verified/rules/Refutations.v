@@ -10,7 +10,8 @@ Inductive proof :=
 Record refutation := { refuted_target : option N; cited : list commodity; shrinking : list step; its_proof : proof }.
 
 (* A plan holds at most `count` of a split's lanes, or at least one more. Counting may use what its branch assumes. *)
-Fixpoint check_proof (n : survey) (cs : list commodity) (numbered : core) (assumed : list inequality) (p : proof) : bool :=
+Fixpoint check_proof (n : survey) (cs : list commodity) (numbered : core) (assumed : list inequality)
+    (p : proof) : bool :=
   match p with
   | Counting blockers weights => check_counting n numbered assumed blockers weights
   | Split ls count at_most more =>
@@ -22,9 +23,11 @@ Fixpoint check_proof (n : survey) (cs : list commodity) (numbered : core) (assum
   end.
 
 Lemma proofs_are_sound I target H p : let n := survey_of I target in supposed I target H -> forall assumed,
-  (forall f, In f assumed -> true_fact H f) -> check_proof n (commodities I) (core_of n (commodities I)) assumed p = true -> False.
+  (forall f, In f assumed -> true_fact H f) ->
+  check_proof n (commodities I) (core_of n (commodities I)) assumed p = true -> False.
 Proof.
-  intros n given. induction p as [|ls count ? at_most ? more| |]; intros assumed facts; cbn [check_proof].
+  intros n given.
+  induction p as [|ls count ? at_most ? more| |]; intros assumed facts; cbn [check_proof].
   - now apply (counting_is_sound I target H).
   - intros [[_ few]%andb_prop many]%andb_prop.
     destruct (Z.le_gt_cases (held H ls) (Z.of_N count)); [apply at_most in few|apply more in many]; try easy;
@@ -44,20 +47,27 @@ Definition all_among (cs listed : list commodity) : bool :=
 Lemma all_among_sound cs listed : all_among cs listed = true -> incl cs listed.
 Proof.
   intros E c (d & [? _]%index_holds_items & [same ?%same_path_sound]%andb_prop)%(all_pass _ _ _ E)%existsb_exists.
-  destruct (same_pair_spec (ends_of d) (ends_of c)) as [[=]|]; [|easy]. destruct c, d; simpl in *; congruence.
+  destruct (same_pair_spec (ends_of d) (ends_of c)) as [[=]|]; [|easy].
+  destruct c, d; simpl in *; congruence.
 Qed.
 
 Definition restricted (I : instance) (cs : list commodity) : instance :=
   {| kind := kind I; edges := network' I; commodities := cs; capacities := capacities I |}.
 
-Lemma a_plan_serves_any_core I target cs : incl cs (commodities I) -> feasible I target -> feasible (restricted I cs) target.
+Lemma a_plan_serves_any_core I target cs :
+  incl cs (commodities I) -> feasible I target -> feasible (restricted I cs) target.
 Proof.
-  intros among (H & (set & closure & served) & met). exists H. split; [|exact met].
+  intros among (H & (set & closure & served) & met). exists H.
+  split; [|exact met].
   assert (wider : forall s p t, walk (network I) s p t -> walk (network (restricted I cs)) s p t).
-  { intros s p t. apply walk_in_more. rewrite <- (network'_is_network I). apply incl_appl, incl_refl. }
-  split; [easy|]. split; [intros u v (? & p & ?)%closure; split; [|exists p]; auto|].
-  intros c (w & ? & allowed)%among%served. exists w. split; [easy|]. cbn [kind restricted].
-  destruct (kind I); [easy..|]. destruct allowed as (p & [? ?] & ?). exists p. split; [split|]; auto.
+  { intros s p t. apply walk_in_more. rewrite <- (network'_is_network I).
+    apply incl_appl, incl_refl. }
+  split; [easy|].
+  split; [intros u v (? & p & ?)%closure; split; [|exists p]; auto|].
+  intros c (w & ? & allowed)%among%served. exists w. split; [easy|].
+  cbn [kind restricted].
+  destruct (kind I); [easy..|].
+  destruct allowed as (p & [? ?] & ?). exists p. split; [split|]; auto.
 Qed.
 
 Definition check_refutation (I : instance) (r : refutation) : bool :=
@@ -71,7 +81,10 @@ Definition check_refutation (I : instance) (r : refutation) : bool :=
 Theorem check_refutation_sound I r : check_refutation I r = true -> ~ feasible I (refuted_target r).
 Proof.
   intros [among%all_among_sound E]%andb_prop F%(a_plan_serves_any_core _ _ _ among).
-  destruct (try_fold _ _ _) as [J|] eqn:shrunk; [|easy]. apply (steps_keep_a_plan _ _ _ _ F) in shrunk as (H & ? & ?).
-  apply andb_prop in E as [routes E]. apply (proofs_are_sound J _ H) in E; [easy| |easy].
-  split; [easy..|]. now apply forallb_forall.
+  destruct (try_fold _ _ _) as [J|] eqn:shrunk; [|easy].
+  apply (steps_keep_a_plan _ _ _ _ F) in shrunk as (H & ? & ?).
+  apply andb_prop in E as [routes E].
+  apply (proofs_are_sound J _ H) in E; [easy| |easy].
+  split; [easy..|].
+  now apply forallb_forall.
 Qed.
