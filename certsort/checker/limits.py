@@ -14,7 +14,7 @@ DEFAULTS = {
     "WORK": 50_000_000,  # steps of the Meter, beyond 1,000 for each distinct commodity
 }
 NO_VERDICT = "at a limit, a claim is neither proved nor found faulty"
-KEEPING = ("listing base", "listing the", "building", "loading", "copying")  # tasks whose steps all take memory
+KEEPING = ("listing base", "listing the", "building", "copying")  # tasks whose steps all take memory
 FREE = 500  # the steps that a blocker's own text pays for, shared among its paths
 
 
@@ -76,6 +76,7 @@ class Meter:
         self.spend(100 + 10 * (edges + capacities + sum(2 + len(route) for route in routes)), "shrinking the instance")
 
     def pay_for_loading(self, clauses: Sequence[Sized]) -> None:
+        self.room -= sum(26 + 8 * len(clause) * (len(clause) > 4) for clause in clauses)  # a small set has one size
         self.spend(40 * len(clauses) + 6 * sum(map(len, clauses)), "loading clauses")
 
     def pay_for_hints(self, clauses: Sequence[Sized], line: str) -> None:

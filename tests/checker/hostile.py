@@ -166,9 +166,9 @@ def long_line(words):
     return PAIR, padded(before, b"11 ", words, after)
 
 
-def rich_clauses(lists=0):
+def rich_clauses(lists=0, length=3000):
     """A million commodities earn their steps, and the clauses of one long route spend them."""
-    data, certificate = no(free(pairwise(chain(3000)), [("0", "2999")]), 1, resolution("?", reachability=[0]))
+    data, certificate = no(line(length), None, resolution("?", reachability=[0]))
     before, after = json.dumps(certificate).encode().split(b'"?"')
     certificate = padded(before, b"[" * 99 + b"]" * 99 + b",", lists, b"0" + after) if lists else certificate
     more = [{"source": a, "destination": b} for a, b in permutations(chain(1000), 2)]
@@ -235,6 +235,7 @@ HEAVY = {
     "a line of LRAT that only just fits": lambda: long_line(5_500_000),
     "clauses bought by a million commodities": rich_clauses,
     "the same, beside lists that only just fit": lambda: rich_clauses(68_000),
+    "the same, with clauses that only just load": lambda: rich_clauses(68_000, 1050),
 }
 
 

@@ -173,6 +173,16 @@ def test_earned_steps_buy_time_but_only_a_third_more_memory(monkeypatch):
         meter.spend(1, "listing base paths")
 
 
+def test_a_formula_of_a_million_short_clauses_fits_where_commodities_have_earned_the_time():
+    meter = Meter()
+    meter.spend(-1000 * 50_000, "reading the instance")
+    meter.spend(25 * 1_200_000, "building clauses")
+    meter.pay_for_loading([(1, 2, 3)] * 1_200_000)
+    meter.spend(-(10**9), "reading the instance")
+    with pytest.raises(OverLimit):
+        meter.pay_for_loading([(1, 2, 3)] * 400_000)
+
+
 def test_each_distinct_commodity_adds_a_thousand_steps():
     data, certificate = yes(routed("ab ac ac"), "ab ac", "ab ac")
     meter = Meter()
