@@ -15,7 +15,7 @@ from certsort.model.names import printable
 from certsort.model.plans import Changes, GivenPlan
 from certsort.proofs.sorts import least_mean, weights_of
 from certsort.proofs.witnesses import Unmetered
-from certsort.report.phrases import number, sorts_sentence
+from certsort.report.phrases import claim, number, sorts_sentence
 from certsort.solving.result import Result
 
 PATIENCE = 0.7  # seconds; shorter work shows nothing, and is spared the time that loading the display takes
@@ -57,7 +57,10 @@ def live_bounds(*, quiet: bool) -> Iterator[Callable[[Verdict], None] | None]:
 
 
 def summary(instance: Instance, result: Result, seconds: float, start: GivenPlan | None = None) -> Iterator[str]:
-    yield f"verified {Verdict(result.answer, result.lower, result.upper, result.target)}"
+    verdict = Verdict(result.answer, result.lower, result.upper, result.target)
+    yield f"verified {verdict}"
+    if result.answer == "unknown":
+        yield claim(instance, verdict) + _room(result)
     size = number(len(instance.commodities), "commodity", "commodities")
     yield f"{instance.problem} with {size}; method {result.method}; {seconds:.2f} s"
     yield from filter(None, [how_read(instance), start and start.account])
@@ -78,6 +81,12 @@ def summary(instance: Instance, result: Result, seconds: float, start: GivenPlan
             "note: all these facilities reach each other, so with free routes one cycle through them serves everything."
             " To keep routes short, set --path-length."
         )
+
+
+def _room(result: Result) -> str:
+    if result.target is not None or result.upper is None or not result.lower:
+        return ""
+    return f" The plan found can be run, and is at most {result.upper - result.lower:,} above it."
 
 
 def _change_lines(result: Result, changes: Changes) -> Iterator[str]:

@@ -43,7 +43,7 @@ def model_of(data: bytes, path: str) -> Model | None:
     if symbols := _SYMBOL.findall(text):
         return Model(SMTLIB, {int(number): value.lower() == "true" for number, value in symbols})
     statuses = [status.lower() for status in _STATUS.findall(text)]
-    if (lines := re.findall(r"(?m)^v(?:[ \t]+(.*))?\r?$", text)) and (statuses or _are_literals(lines)):
+    if (lines := re.findall(r"(?m)^v(?:[ \t]+(.*))?$", text)) and (statuses or _are_literals(lines)):
         if not _are_literals(lines):
             raise BadInput(f"{path}: the lines that start with v must list literals, such as 1 -2 or x1 -x2")
         words = " ".join(lines).replace("~", "-").split()
@@ -75,8 +75,9 @@ def model_of(data: bytes, path: str) -> Model | None:
 
 
 def text_of(data: bytes) -> str:
-    """PowerShell saves a program's output as UTF-16."""
-    return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig", "replace")
+    """With plain line ends. PowerShell saves a program's output as UTF-16."""
+    text = data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig", "replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _are_literals(lines: list[str]) -> bool:

@@ -11,7 +11,7 @@ from certsort.model.instance import Commodity, Instance, Path, as_instance, cert
 from certsort.report.explanation.counts import core_of
 from certsort.report.explanation.reasons import Reason, reason_for
 from certsort.report.explanation.small_cores import shrink
-from certsort.report.phrases import listing, natural, number
+from certsort.report.phrases import claim, listing, natural, number
 
 TIME_LIMIT = 10.0
 GLOSS = (
@@ -26,7 +26,7 @@ class Findings:
         self.instance = as_instance(instance)
         self.certificate: dict[str, Any] = certificate_of(certificate)
         self.verdict = check(self.instance, self.certificate)
-        self.claim = _claim(self.instance, self.verdict)
+        self.claim = claim(self.instance, self.verdict)
         self.plan: dict[str, Any] | None = self.certificate.get("plan")
         self.lanes = sorted(set(plan_lanes(self.plan))) if self.plan else []
         self.used = Counter(tail for tail, _ in self.lanes)
@@ -102,32 +102,6 @@ class Findings:
         most = self.sort_points(facility)
         limit = "∞" if most is None else f"{most:,}"
         return f"{self.used[facility]:,}/{limit}" if self.plan else limit
-
-
-def _claim(instance: Instance, verdict: Verdict) -> str:
-    answer, lower, upper, target = verdict
-    where = "at each facility" + " without a capacity of its own" * bool(instance.capacities)
-
-    def enough(count: int, negation: str = "") -> str:
-        return f"{number(count, 'sort point')} {where} {'is' if count == 1 else 'are'} {negation}enough"
-
-    too_few = f"{lower - 1:,} {'is' if lower == 2 else 'are'} not"
-    if answer == "infeasible":
-        return f"no number of sort points {where} is enough."
-    if answer == "no":
-        assert target is not None
-        even = f", nor {'is' if lower == 2 else 'are'} {lower - 1:,}" if lower > target + 1 else ""
-        return f"{enough(target, 'not ')}{even}{'' if upper is None else f'; {upper:,} would be'}."
-    if answer == "unknown":
-        known = [] if upper is None else [enough(upper)]
-        known += [too_few if known else enough(lower - 1, "not ")] if lower else []
-        question = "The least number" if target is None else f"Whether {target:,} would do"
-        return f"{', and '.join(known) or 'the certificate proves no bound'}. {question} is not settled."
-    assert upper is not None
-    tight = f", and {too_few}" if 0 < lower == upper else ""
-    if target is None or target == upper:
-        return f"{enough(upper)}{tight}."
-    return f"{enough(target)}; even {upper:,} {'is' if upper == 1 else 'are'}{tight}."
 
 
 def _without_refutation(instance: Instance, used: Counter[str], verdict: Verdict) -> str:

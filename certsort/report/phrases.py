@@ -1,9 +1,11 @@
-"""Numbers and names in English."""
+"""Numbers, names and verdicts in English."""
 
 import math
 import re
 from collections.abc import Iterable
 
+from certsort.checker import Verdict
+from certsort.model.instance import Instance
 from certsort.model.names import printable
 
 
@@ -41,3 +43,30 @@ def sorts_sentence(mean: float, least: float, target: int, *, by_volume: bool) -
         return f"{opening}; no plan for target {target:,} has fewer, though the certificate covers only the target"
     floor = math.floor(least * 100 + 1e-9) / 100
     return f"{opening}; that is not proved least, and no plan for target {target:,} gets below {floor:.2f}"
+
+
+def claim(instance: Instance, verdict: Verdict) -> str:
+    """What a verdict says, in a planner's words."""
+    answer, lower, upper, target = verdict
+    where = "at each facility" + " without a capacity of its own" * bool(instance.capacities)
+
+    def enough(count: int, negation: str = "") -> str:
+        return f"{number(count, 'sort point')} {where} {'is' if count == 1 else 'are'} {negation}enough"
+
+    too_few = f"{lower - 1:,} {'is' if lower == 2 else 'are'} not"
+    if answer == "infeasible":
+        return f"no number of sort points {where} is enough."
+    if answer == "no":
+        assert target is not None
+        even = f", nor {'is' if lower == 2 else 'are'} {lower - 1:,}" if lower > target + 1 else ""
+        return f"{enough(target, 'not ')}{even}{'' if upper is None else f'; {upper:,} would be'}."
+    if answer == "unknown":
+        known = [] if upper is None else [enough(upper)]
+        known += [too_few if known else enough(lower - 1, "not ")] if lower else []
+        question = "The least number" if target is None else f"Whether {target:,} would do"
+        return f"{', and '.join(known) or 'the certificate proves no bound'}. {question} is not settled."
+    assert upper is not None
+    tight = f", and {too_few}" if 0 < lower == upper else ""
+    if target is None or target == upper:
+        return f"{enough(upper)}{tight}."
+    return f"{enough(target)}; even {upper:,} {'is' if upper == 1 else 'are'}{tight}."

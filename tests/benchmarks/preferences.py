@@ -1,8 +1,8 @@
-"""How good the preferred plans are: python -m tests.benchmarks.preferences {networks,exact,files} [FILE ...]
+"""How good the preferred plans are: python -m tests.benchmarks.preferences {networks,exact} [FILE ...]
 
 networks  Sorts and lanes beside a greedy peer, which adds the best lane at a time to the solver's own plan.
+          Each kind of plan file is written, and must certify again with no idle lane.
 exact     The search beside HiGHS's optimum, on given routes. With no files, on generated road networks.
-files     Does each kind of plan file certify again?
 """
 
 import argparse
@@ -10,13 +10,13 @@ import random
 import resource
 import statistics
 import tempfile
-import time
 from collections import Counter, defaultdict
 from itertools import combinations, pairwise
 from pathlib import Path
 
 import highspy
 import networkx as nx
+import numpy as np
 
 import certsort
 from certsort.proofs.sorts import least_mean
@@ -43,30 +43,32 @@ def distances(route, has_lane):
 def greedy(instance, lanes, target):
     """The mean sorts once no facility has both a spare sort point and a lane that would save a sort."""
     lanes, routes = set(lanes), routes_of(instance)
-    used, users, gains, saved = Counter(tail for tail, _ in lanes), defaultdict(list), Counter(), {}
+    options = list(dict.fromkeys(lane for route in routes for lane in combinations(route, 2)))
+    numbers, users, out = {lane: number for number, lane in enumerate(options)}, defaultdict(list), defaultdict(list)
+    used, gains, saved = Counter(tail for tail, _ in lanes), np.zeros(len(options)), {}
 
     def score(route):
         ahead = distances(route, lambda tail, head: (tail, head) in lanes)
         behind = distances(route[::-1], lambda head, tail: (tail, head) in lanes)[::-1]
-        gains.subtract(saved.get(route, {}))
-        pairs = combinations(range(len(route)), 2)
-        saved[route] = {(route[i], route[j]): max(0, ahead[-1] - ahead[i] - 1 - behind[j]) for i, j in pairs}
-        gains.update(saved[route])
+        places, pairs = [numbers[lane] for lane in combinations(route, 2)], combinations(range(len(route)), 2)
+        gains[places] -= saved.get(route, 0)
+        saved[route] = [max(0, ahead[-1] - ahead[i] - 1 - behind[j]) for i, j in pairs]
+        gains[places] += saved[route]
         return ahead[-1]
-
-    def has_room(facility):
-        return (most := instance.sort_points(facility, target)) is None or used[facility] < most
 
     sorts = {route: score(route) for route in routes}
     for route in routes:
         for lane in combinations(route, 2):
             users[lane].append(route)
-    options = list(gains)
-    while options := [lane for lane in options if has_room(lane[0])]:
-        if not gains[best := max(options, key=gains.get)]:
-            break
+    for lane, number in numbers.items():
+        out[lane[0]].append(number)
+    while gains.max() > 0:
+        tail, _ = best = options[gains.argmax()]
+        if (most := instance.sort_points(tail, target)) is not None and used[tail] >= most:
+            gains[out[tail]] = -np.inf
+            continue
         lanes.add(best)
-        used[best[0]] += 1
+        used[tail] += 1
         sorts |= {route: score(route) for route in users[best]}
     return statistics.mean(sorts.values())
 
@@ -119,15 +121,27 @@ def cpu():
     return sum(sum(resource.getrusage(who)[:2]) for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
 
 
+def certify_files(instance, result):
+    with tempfile.TemporaryDirectory() as folder:
+        for suffix in ("csv", "xlsx", "graphml"):
+            certsort.write_plan(instance, result, path := Path(folder, f"plan.{suffix}"))
+            again = certsort.certify(instance, path)
+            assert (again.answer, again.upper, lanes_of(again)) == ("yes", result.upper, lanes_of(result))
+            assert again.notes[-1] == "no lane is idle"
+
+
 def networks(instance):
-    plain = certsort.solve(instance, time_limit=30)
-    began, spent = time.monotonic(), cpu()
-    sorts = certsort.solve(instance, time_limit=30, prefer="few-sorts")
-    times = [f"{time.monotonic() - began:.1f}", f"{cpu() - spent:.1f}"]
-    lanes = certsort.solve(instance, time_limit=30, prefer="few-lanes")
+    plain = certsort.solve(instance)
+    spent = cpu()
+    sorts = certsort.solve(instance, prefer="few-sorts")
+    seconds = f"{cpu() - spent:.1f}"
+    lanes = certsort.solve(instance, prefer="few-lanes")
+    assert plain.upper == sorts.upper == lanes.upper
+    for result in (plain, sorts):
+        certify_files(instance, result)
     peer = f"{greedy(instance, lanes_of(plain), plain.upper):.3f}" if instance.problem == "md-spp" else ""
     means = [f"{plain.sorts:.3f}", peer, f"{sorts.sorts:.3f}", f"{least_mean(instance, sorts.upper, None):.3f}"]
-    return [sorts.upper, *means, *times, len(lanes_of(plain)), len(lanes_of(lanes))]
+    return [sorts.upper, *means, seconds, len(lanes_of(plain)), len(lanes_of(lanes))]
 
 
 def exact(instance):
@@ -149,23 +163,9 @@ def exact(instance):
     return cells
 
 
-def files(instance):
-    cells = []
-    for prefer in (None, "few-sorts"):
-        result = certsort.solve(instance, time_limit=10, prefer=prefer)
-        with tempfile.TemporaryDirectory() as folder:
-            for suffix in ("csv", "xlsx", "graphml") if result.upper is not None else ():
-                certsort.write_plan(instance, result, path := Path(folder, f"plan.{suffix}"))
-                again = certsort.certify(instance, path)
-                assert (again.answer, again.upper, lanes_of(again)) == ("yes", result.upper, lanes_of(result))
-                cells.append("yes" if again.notes[-1] == "no lane is idle" else "with idle lanes")
-    return cells
-
-
 COLUMNS = {
-    networks: ["target", "sorts", "greedy", "`few-sorts`", "bound", "s", "CPU s", "lanes", "`few-lanes`"],
+    networks: ["target", "sorts", "greedy", "`few-sorts`", "bound", "CPU s", "lanes", "`few-lanes`"],
     exact: ["sorts", "lanes", "changes from a roomier plan", "changes from the edges"],
-    files: ["csv", "xlsx", "graphml", "`few-sorts` csv", "xlsx", "graphml"],
 }
 
 

@@ -14,6 +14,7 @@ from click.testing import CliRunner
 
 import certsort
 from certsort.cli import COMMANDS, cli
+from certsort.cli.summary import summary
 from tests.solving.faulty import pigeons
 
 CASES = Path(__file__).parent.parent / "cases"
@@ -68,6 +69,25 @@ def test_the_time_limit_exits_3_with_a_certificate_of_the_bounds():
     solved = bounds(run("solve hard.json --method sat --time-limit 1 -o proof.json --json"))
     assert solved[:2] == (3, "unknown")
     assert bounds(run("check hard.json proof.json --json")) == solved
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "target", "line"),
+    [
+        (
+            11,
+            12,
+            None,
+            "12 sort points at each facility are enough, and 10 are not. The least number is not settled. "
+            "The plan found can be run, and is at most 1 above it.",
+        ),
+        (0, 12, 11, "12 sort points at each facility are enough. Whether 11 would do is not settled."),
+        (3, None, None, "2 sort points at each facility are not enough. The least number is not settled."),
+    ],
+)
+def test_an_unknown_answer_says_what_is_known_in_a_planners_words(lower, upper, target, line):
+    result = certsort.Result(answer="unknown", lower=lower, upper=upper, target=target, method="auto", certificate={})
+    assert list(summary(certsort.read("in.json"), result, 1))[1] == line
 
 
 @pytest.mark.parametrize(

@@ -52,6 +52,7 @@ def test_cadicals_model_of_either_formula_certifies(problem, flag):
     [
         lambda words: f"SAT\n{words} 0\n".encode(),
         lambda words: f"{words} 0\n".encode(),
+        lambda words: f"s SATISFIABLE\rv {words} 0\r".encode(),
         lambda words: f"c glucose\r\ns SATISFIABLE\r\nv {words}\r\nv 0\r\n".encode("utf-16"),
         lambda words: f"[{words.replace(' ', ', ')}]".encode(),
         lambda words: f"s SATISFIABLE\nv {' '.join(word for word in words.split() if '-' not in word)} 0".encode(),

@@ -16,10 +16,10 @@ from certsort.formats.graphs.drawings import Drawing, named_edges
 from certsort.formats.graphs.networks import read_drawing
 from certsort.formats.graphs.networkx_graphs import graph_edges, plain_integer
 from certsort.formats.graphs.node_link import read_node_link
-from certsort.formats.lanes.columns import END_ROLES, role_of
+from certsort.formats.lanes.columns import END_ROLES, role_of, truth
 from certsort.formats.lanes.lookup import Lookup
 from certsort.formats.lanes.tabular import table_plan
-from certsort.formats.settings import Settings, file_bytes, some
+from certsort.formats.settings import Settings, file_bytes, quoted, some
 from certsort.model.instance import Instance, Lane, certificate_of
 from certsort.model.plans import GivenPlan
 
@@ -72,22 +72,34 @@ def _json(text: str, path: str) -> Any:
         raise BadInput(f"{path}: not a plan: {error}") from None
 
 
+def _truth(value: Any) -> bool:
+    if (state := value is not None and truth(str(value).strip() or "0")) is None:
+        raise Rejected(f"{quoted(str(value))} is neither 1 nor 0, yes nor no")
+    return state
+
+
 def _listed(value: Any, place: str, warn: Warn) -> list[Lane]:
-    """Pairs; objects with a from and a to; each facility's heads; or a certificate or its plan."""
+    """Pairs; objects with a from and a to; each facility's heads; each pair's value; or a certificate or its plan."""
     ignored: dict[str, None] = {}
 
+    def record(item: Any) -> list[Lane]:
+        """Its lane, if that is open."""
+        keys = {role_of(str(key)): key for key in item} if isinstance(item, Mapping) else {}
+        if not (ends := next(([keys[t], keys[h]] for t, h in END_ROLES if t in keys and h in keys), None)):
+            return [lane(item)]
+        switches = {key: role == "open" for key in item if (role := role_of(str(key))) in ("open", "closed")}
+        ignored.update(dict.fromkeys(str(key) for key in item if key not in ends and key not in switches))
+        states = [at(show(key), _truth, item[key]) for key in switches]
+        return [lane([item[end] for end in ends])] * (states == list(switches.values()))
+
     def lane(item: Any) -> Lane:
-        if isinstance(item, Mapping):
-            ends = {role_of(str(key)): key for key in item}
-            for tail, head in END_ROLES:
-                if tail in ends and head in ends:
-                    ignored.update(dict.fromkeys(str(key) for key in item if key not in (ends[tail], ends[head])))
-                    return lane((item[ends[tail]], item[ends[head]]))
-        elif isinstance(item, Iterable) and not isinstance(item, str | bytes):
+        if isinstance(item, Iterable) and not isinstance(item, str | bytes | Mapping):
             item = list(map(plain_integer, item))
         return pair([str(end) if isinstance(end, str) else end for end in item] if isinstance(item, list) else item)
 
     def fan(tail: Any, heads: Any) -> list[Lane]:
+        if isinstance(tail, tuple):  # a MIP's variables
+            return [lane(tail)] * _truth(heads)
         if not isinstance(heads, list | tuple | set | frozenset):
             raise Rejected(f"expected the list of facilities that it bags for, not {show(heads)}")
         return [lane((name(plain_integer(tail)), head)) for head in heads]
@@ -109,7 +121,7 @@ def _listed(value: Any, place: str, warn: Warn) -> list[Lane]:
             value = value.get("lanes", value.get("edges"))
         if isinstance(value, str | bytes) or not isinstance(value, Iterable):
             raise Rejected(f"expected a list of lanes, each a pair of facilities, not {show(value)}")
-        lanes = each("lanes", list(value), lane)
+        lanes = [found for some_lanes in each("lanes", list(value), record) for found in some_lanes]
     except Rejected as error:
         raise BadInput(f"{place}: {error}") from None
     if ignored:

@@ -1,7 +1,7 @@
 """A plan from a table: a lane a row, a row for each facility and destination, a list of heads, or a matrix."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from certsort.checker import BadInput
@@ -16,6 +16,8 @@ from certsort.model.names import printable
 from certsort.model.plans import GivenPlan, Rule
 
 ARROW = re.compile(r"\s*(?:-*>|=>|→)\s*")
+SUM = re.compile(r"(?i)\b(totals?|sum|all)\b")
+BLANK = {"", "-"}
 ANY = ("", "*", "any", "all", "other", "others", "default", "(any)")
 
 
@@ -47,10 +49,9 @@ def _table(sheet: Sheet, lookup: Lookup) -> Table | None:
         rows = [(number, _split(cells[0], lookup)) for number, cells in sheet.rows]
         sheet = replace(sheet, rows=rows)
     for index, (_, cells) in enumerate(sheet.rows[:SEARCHED]):
-        below = sheet.rows[index + 1 :]
         named = [column for column, cell in enumerate(cells) if cell in known]
-        if len(named) > 1 and named == list(range(1, len(cells))) and _is_matrix(below, lookup):
-            return Table(sheet, cells, below, {"matrix": named})
+        if (matrix := _matrix(sheet, index, lookup)) and _are_marks(matrix, matrix.roles["matrix"], lookup):
+            return matrix
         roles: dict[str, list[int]] = {}
         for column, cell in enumerate(cells):
             if role := role_of(cell):
@@ -59,10 +60,10 @@ def _table(sheet: Sheet, lookup: Lookup) -> Table | None:
         # Facilities may be called s and t. Then that row is a header only if the others are not like it.
         if ends and (len(named) < 2 or any(len(cell) > 1 and cell not in known for cell in cells if role_of(cell))):
             roles["tail"], roles["head"] = roles.pop(ends[0]), roles.pop(ends[1])
-            return Table(sheet, cells, below, roles)
+            return Table(sheet, cells, sheet.rows[index + 1 :], roles)
         if len(named) > 1:
             break
-    return _by_position(sheet, lookup)
+    return _by_position(sheet, lookup) or matrix  # whose reader names the cell that is no mark
 
 
 def _split(line: str, lookup: Lookup) -> list[str]:
@@ -72,10 +73,25 @@ def _split(line: str, lookup: Lookup) -> list[str]:
     return ARROW.split(line) if ARROW.search(line) else line.split()
 
 
-def _is_matrix(rows: Sequence[Row], lookup: Lookup) -> bool:
-    marks = {cell for _, cells in rows for cell in cells[1:] if cell not in ("", "-")}
-    listed = any(cells[0] in lookup.written for _, cells in rows)
-    return listed and all(truth(mark) is not None for mark in marks)
+def _matrix(sheet: Sheet, index: int, lookup: Lookup) -> Table | None:
+    """The table under this row, if facilities head most of its columns and start its rows."""
+    known, header, rows = lookup.written, sheet.rows[index][1], sheet.rows[index + 1 :]
+    heads = [column for column, cell in enumerate(header) if cell in known]
+    if len(heads) < 2 or not heads[0] or not any(cells[0] in known for _, cells in rows):
+        return None
+    others = [c for c, cell in enumerate(header) if c and cell and cell not in known and not SUM.search(cell)]
+    if len(others) >= len(heads):
+        return None
+    # Marks under a name that the instance lacks are lanes too, for the audit to list.
+    table = Table(sheet, header, rows, {})
+    table.roles["matrix"] = sorted(heads + [column for column in others if _are_marks(table, [column], lookup)])
+    return table
+
+
+def _are_marks(table: Table, columns: list[int], lookup: Lookup) -> bool:
+    rows = [cells for _, cells in table.rows if cells[0] in lookup.written]
+    marks = {cells[column] for cells in rows for column in columns if column < len(cells)}
+    return all(truth(mark) is not None for mark in marks - BLANK)
 
 
 def _by_position(sheet: Sheet, lookup: Lookup) -> Table | None:
@@ -134,14 +150,15 @@ class _Reader:
         if disguise:
             table.rows = [(number, [disguise.get(cell, cell) for cell in cells]) for number, cells in table.rows]
         for number, cells in table.records([*columns, *switches], self.settings):
-            states = []
-            for (column, opens), cell in zip(switches.items(), cells[len(columns) :]):
-                if (state := truth(cell) if cell else False) is None:
-                    heading = quoted(table.heading(column))
-                    raise table.error(number, f"{quoted(cell)} under {heading} is neither 1 nor 0, yes nor no")
-                states.append(state == opens)
-            if all(states):
+            states = [self._truth(number, column, cell) for column, cell in zip(switches, cells[len(columns) :])]
+            if states == list(switches.values()):
                 yield number, [cell.lstrip("\0") for cell in cells[: len(columns)]]
+
+    def _truth(self, number: int, column: int, cell: str) -> bool:
+        if (state := truth(cell) if cell else False) is None:
+            heading = quoted(self.table.heading(column))
+            raise self.table.error(number, f"{quoted(cell)} under {heading} is neither 1 nor 0, yes nor no")
+        return state
 
     def _switches(self, ends: list[int]) -> dict[int, bool]:
         """The columns that say whether a lane is open, and the value that says it is. A MIP lists lanes of value 0."""
@@ -206,6 +223,6 @@ class _Reader:
         table = self.table
         for number, (tail, *marks) in table.records([0, *table.roles["matrix"]], self.settings):
             table.require(number, [0], [tail])
-            for head, mark in zip(table.header[1:], marks):
-                if truth(mark):
-                    yield number, (self._name(number, tail), self._name(number, head))
+            for column, mark in zip(table.roles["matrix"], marks):
+                if mark not in BLANK and self._truth(number, column, mark):
+                    yield number, (self._name(number, tail), self._name(number, table.header[column]))

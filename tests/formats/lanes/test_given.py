@@ -40,6 +40,8 @@ def read(tmp_path, text, name="plan.csv"):
         ",i,j,value/0,Ayr,Hub,0.99999999/1,Ayr,Ely,-0.0/2,Hub,Ely,1.0/3,Hub,Rye,1/4,Ayr,Rye,1e-9",
         "origin,destination,closed/Ayr,Hub,no/Ayr,Ely,yes/Hub,Ely,/Hub,Rye,no",
         ",Ayr,Hub,Ely,Rye/Ayr,,x,,/Hub,0,0,1,1",
+        "facility,Hub,Ely,Rye,/Ayr,1,-,-,/Hub,-,1,1,",
+        "facility,region,Hub,Ely,Rye,Total/Ayr,north,1,0,0,1/Hub,south,0,1,1,2",
         "facility,destination,bag for/Ayr,*,Hub/Hub,Ely,Ely/Hub,Rye,Rye",
     ],
 )
@@ -54,6 +56,8 @@ def test_tables_as_people_save_them(tmp_path, text):
         {"lanes": sorted(LANES)},
         {"Ayr": ["Hub"], "Hub": ["Ely", "Rye"]},
         [{"from": tail, "to": head} for tail, head in sorted(LANES)],
+        [{"i": tail, "j": head, "value": float((tail, head) in LANES)} for tail, head in [*LANES, ("Ayr", "Ely")]],
+        [{"from": tail, "to": head, "closed": (tail, head) not in LANES} for tail, head in [*LANES, ("Ayr", "Ely")]],
         nx.node_link_data(nx.DiGraph(sorted(LANES)), edges="links"),
     ],
 )
@@ -65,9 +69,21 @@ def test_pairs_as_python_prints_them(tmp_path):
     assert read(tmp_path, f"{LANES}", "plan.txt") == read(tmp_path, f"{sorted(LANES)}/", "plan.txt") == (LANES, "")
 
 
+def test_a_mips_values_by_pair(tmp_path):
+    values = dict.fromkeys(LANES, 0.9999999) | {("Ayr", "Ely"): -0.0}
+    assert given_plan(HUB, values, print).lanes == read(tmp_path, f"{values}", "plan.txt")[0] == LANES
+    with pytest.raises(certsort.BadInput, match=r"Ayr.*Rye.*'0\.5' is neither 1 nor 0"):
+        given_plan(HUB, values | {("Ayr", "Rye"): 0.5}, print)
+
+
+def test_a_misspelt_column_of_a_matrix_keeps_its_lanes_for_the_audit(tmp_path):
+    assert read(tmp_path, ",Hub,Ely,Rie/Ayr,1,,/Hub,,1,1")[0] == {("Ayr", "Hub"), ("Hub", "Ely"), ("Hub", "Rie")}
+
+
 @pytest.mark.parametrize(
     ("text", "note"),
     [
+        (",Hub,Ely,Rye/Ayr,1,0,0/Hub,0,1,1/Total,1,1,1", "'Total' starts a total"),
         ("von,nach/Ayr,Hub/Hub,Ely/Hub,Rye", "from 'von' to 'nach'"),
         ("facility,destination,source/Ayr,Hub,/Hub,Ely,Ayr/Hub,Rye,", "from 'facility' to 'destination'"),
         ("Ayr,Hub,1/Ayr,Ely,0/Hub,Ely,1/Hub,Rye,1", "is taken to say which lanes are open"),
@@ -86,6 +102,8 @@ def test_a_guess_is_named(tmp_path, text, note):
         ("a,b/1,2", "plan.csv", "no two columns hold the instance's facilities"),
         ("from,to/Ayr,Hub/Hub,", "plan.csv", "row 3"),
         ("from,to,value/Ayr,Hub,0.5", "plan.csv", "row 2: '0.5' under 'value' is neither 1 nor 0"),
+        (",Hub,Ely,Rye/Ayr,1,0,0/Hub,0,0.5,1", "plan.csv", "row 3: '0.5' under 'Ely' is neither 1 nor 0"),
+        ('[{"from": "Ayr", "to": "Hub", "open": 0.5}]', "plan.json", r"lanes\[0\].*open.*neither 1 nor 0"),
         ("facility,change,bag for/Ayr,open,Hub", "plan.csv", "changes, not a whole plan"),
         ('[["Ayr", "Hub"],', "plan.json", "line 1, column 17"),
         ('[["Ayr"]]', "plan.json", r"lanes\[0\]"),
