@@ -30,6 +30,7 @@ from tests.checker.hostile import chain, long_hints
 
 class Bill(Meter):
     def __init__(self):
+        super().__init__()
         self.steps = Counter()
 
     def spend(self, steps, task):
