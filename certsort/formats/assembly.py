@@ -21,7 +21,7 @@ from certsort.formats.spelling import warn_of_slips
 from certsort.formats.tables.capacities import lists_capacities, table_capacities
 from certsort.formats.tables.delimited import read_delimited, unwrapped
 from certsort.formats.tables.headings import ROLES, plain
-from certsort.formats.tables.matrices import unfolded
+from certsort.formats.tables.matrices import may_be_matrix, unfolded
 from certsort.formats.tables.routes import CommodityReader, commodity_table, lists_commodities
 from certsort.formats.tables.stops import has_stops
 from certsort.formats.tables.table import Kind, Sheet, Table, find_table, flag, has_ends, numbered_column
@@ -191,11 +191,12 @@ def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
         settings.warn(f"{sheet.place}: this sheet is read, and not {some(unread)}; choose another with --sheet")
     table = commodity_table(sheet, settings)
     if table is None:
-        raise _no_header(
-            sheet,
-            "'route'; or 'origin' and 'destination'; or 'commodity', 'order' and 'facility'",
-            "--no-header if every cell is a stop of its row's route",
-        )
+        remedy, matrix = "--no-header if every cell is a stop of its row's route", ""
+        if may_be_matrix(sheet.rows):
+            remedy = "--no-header if every number is a facility on its row's route"
+            matrix = ". If it is a matrix, name its rows and its columns, and write 'from/to' in the corner"
+        expected = "'route'; or 'origin' and 'destination'; or 'commodity', 'order' and 'facility'"
+        raise _no_header(sheet, expected, remedy, matrix)
     return table
 
 
@@ -206,13 +207,13 @@ def _has_routes(table: Table) -> bool:
     return any(any(map(has_stops, table.values(column))) for column in roles.get("route", ()))
 
 
-def _no_header(sheet: Sheet, expected: str, remedy: str) -> BadInput:
+def _no_header(sheet: Sheet, expected: str, remedy: str, likely: str = "") -> BadInput:
     if not sheet.rows:
         return BadInput(f"{sheet.place}: the file is empty")
     number, cells = max(sheet.rows[:10], key=lambda row: sum(map(bool, row[1])))
     return BadInput(
-        f"{sheet.place}: no header has the columns {expected}; row {number} has {some(filter(None, cells), 8)}. "
-        f"Give --column ROLE=HEADING for your own headings, {remedy}, or --delimiter"
+        f"{sheet.place}: no header has the columns {expected}; row {number} has {some(filter(None, cells), 8)}"
+        f"{likely}. Give --column ROLE=HEADING for your own headings, {remedy}, or --delimiter"
     )
 
 

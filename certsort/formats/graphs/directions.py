@@ -38,7 +38,10 @@ _HEADINGS = {
     ),
     "((edge|link|lane|flow|travel|traffic) ?)?(dir|direction|directions|directionality)( of (travel|flow))?": _WORDS,
 }
-_PLAINLY = frozenset({"undirected", "mutual", "bothways", "bothdirections", "twoway", "bidirectional", "<->", "↔"})
+_PLAINLY = frozenset(
+    {"undirected", "mutual", "bothways", "bothdirections", "twoway", "2way", "bidirectional", "<->", "↔"}
+    | {"backward", "backwards", "tofrom"}
+)
 _HINTING = re.compile(r"\b(dir|ways?|return|sens|sentido)\b|direct(ed|ion)|one ?way|two ?way|revers|richtung|einbahn")
 
 
@@ -55,7 +58,8 @@ def codes_under(heading: str, cells: Iterable[str]) -> Codes | None:
     codes = next((codes for pattern, codes in _HEADINGS.items() if re.fullmatch(pattern, words)), None)
     if codes is None:  # Gephi's "type" says Undirected, and another program's says road or rail
         telling = _WORDS.keys() if words.endswith("type") or hints_at_direction(heading) else _PLAINLY
-        return None if found.isdisjoint(telling) else _WORDS
+        mapped = "ft" in found and not found.isdisjoint({"tf", "b"})  # alone, it may be feet
+        return _WORDS if mapped or not found.isdisjoint(telling) else None
     if codes is ONE_WAY and not found.isdisjoint({"ft", "tf", "b"}):
         return _WORDS | {"b": Way.BOTH}  # among the codes of road maps, N closes a road and T reverses it
     return codes

@@ -9,6 +9,7 @@ from certsort.checker import BadInput
 from certsort.formats.graphs.directions import Way, code, codes_under
 from certsort.formats.settings import Settings, quoted, some
 from certsort.formats.tables.headings import roles_of
+from certsort.formats.tables.leftovers import switched_off
 from certsort.formats.tables.table import tidy
 from certsort.model.instance import Lane
 
@@ -78,6 +79,7 @@ def named_edges(drawing: Drawing, wanted: Set[str], settings: Settings) -> list[
             raise drawing.error(f"edge {number} has an end with an empty name")
         edges += (Way.FORWARDS if directed else Way.BOTH).edges(*ends)
     _warn_of_attributes(drawing, settings)
+    _warn_of_closures(drawing, settings)
     kinds = sorted({"directed" if edge.directed else "undirected" for edge in drawing.edges})
     settings.accounts.append(
         f"{drawing.path} as {drawing.format}, with {' and '.join(kinds)} edges and nodes named by {quoted(key)}"
@@ -154,3 +156,17 @@ def _warn_of_attributes(drawing: Drawing, settings: Settings) -> None:
                     f"its {quoted(key)} of {quoted(attributes[key])} is not read"
                 )
                 break
+
+
+def _warn_of_closures(drawing: Drawing, settings: Settings) -> None:
+    for kind, items in (("a node", drawing.nodes.values()), ("an edge", [edge.attributes for edge in drawing.edges])):
+        values: dict[str, set[str]] = {}
+        for attributes in items:
+            for key, value in attributes.items():
+                values.setdefault(key, set()).add(value)
+        for key in values:
+            if off := switched_off(key, values[key]):
+                settings.warn(
+                    f"{drawing.path}: {kind} has {quoted(min(off))} as its {quoted(key)}, and counts all the same; "
+                    "if it is closed, delete it"
+                )

@@ -1,6 +1,7 @@
 """The edges of a network from a table, one row each."""
 
 from collections.abc import Set
+from itertools import islice
 
 from certsort.checker import BadInput
 from certsort.formats.graphs.directions import ONE_WAY, Codes, Way, code, codes_under, hints_at_direction, unmarked
@@ -30,7 +31,7 @@ def table_by_position(sheet: Sheet, wanted: Set[str], settings: Settings) -> Tab
             )
         return table
     if max(tail, head) >= table.width:
-        raise BadInput(f"{sheet.place}: --network-columns: no row has {max(tail, head) + 1} columns")
+        raise BadInput(f"{sheet.place}: --network-columns: no row has {max(tail, head) + 1} columns; check --delimiter")
     if headed := find_table(sheet, lists_edges, settings):
         table.header, table.rows = headed.header, headed.rows
     elif settings.header:
@@ -66,9 +67,24 @@ def table_edges(table: Table, settings: Settings) -> list[Lane]:
             way = "both ways" if unmarked(codes) is Way.BOTH else "one way"
             message = f"{quoted(table.heading(column))} is empty, so the edge runs {way} ({len(blank):,} in all)"
             table.warn(blank[0], message, settings)
+    if settings.network_columns is None:
+        _warn_of_further_ends(table, {end for edge in edges for end in edge}, settings)
     warn_of_leftovers(table, settings)
     table.account("edges", settings)
     return edges
+
+
+def _warn_of_further_ends(table: Table, facilities: Set[str], settings: Settings) -> None:
+    """An adjacency list has all of a facility's neighbours in one row, and a line may have stops on the way."""
+    for column in sorted(set(range(table.width)) - table.used - set(table.roles.get("ignore", ()))):
+        cells = list(islice(filter(None, table.values(column)), 1000))
+        places = [cell for cell in cells if cell in facilities and not cell.isdigit()]
+        if 2 * len(places) > len(cells):
+            heading = table.heading(column)
+            remedy = flag("ignore", heading) if table.header else "--network-columns 1,2"
+            message = f"the column {quoted(heading)} is not read, yet holds facilities such as {quoted(places[0])}"
+            table.warn(None, f"{message}; list each edge in a row of its own, or give {remedy}", settings)
+            return
 
 
 def _direction_columns(table: Table, ends: list[int], settings: Settings) -> dict[int, Codes]:

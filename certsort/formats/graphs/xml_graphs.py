@@ -9,6 +9,7 @@ from certsort.formats.decoding import decode
 from certsort.formats.graphs.directions import hints_at_direction
 from certsort.formats.graphs.drawings import Attributes, Drawing
 from certsort.formats.settings import Settings, quoted
+from certsort.formats.tables.leftovers import switched_off
 from certsort.formats.xml_safety import refuse_document_type
 
 _KINDS = {"directed": True, "undirected": False}
@@ -45,8 +46,8 @@ def _graphml(root: Element, graph: Element, path: str, settings: Settings) -> Dr
     for key in root.findall("{*}key"):
         title = "label" if key.get("yfiles.type") == "nodegraphics" else key.get("attr.name", key.get("id", ""))
         titles[key.get("id", "")] = title
-        if key.get("for") == "edge" and (default := key.findtext("{*}default")) and hints_at_direction(title):
-            defaults = {title: default}
+        if key.get("for") == "edge" and (default := key.findtext("{*}default")):
+            defaults |= _telling_default(title, default, defaults)
 
     def attributes(element: Element) -> Attributes:
         items = ((item.get("key", ""), "".join(item.itertext()).strip()) for item in element.findall("{*}data"))
@@ -75,6 +76,12 @@ def _graphml(root: Element, graph: Element, path: str, settings: Settings) -> Dr
     return drawing
 
 
+def _telling_default(title: str, default: str, known: Attributes) -> Attributes:
+    """Every edge gets a copy of the defaults, so only a few that could matter are kept."""
+    matters = hints_at_direction(title) or switched_off(title, [default])
+    return {title: default.strip()} if matters and len(known) < 4 else {}
+
+
 def _arrows(edge: Element) -> Attributes:
     """yEd calls every edge directed, whatever arrowheads it is drawn with."""
     arrows = edge.find("{*}data/*/{*}Arrows")
@@ -91,6 +98,10 @@ def _gexf(graph: Element, path: str, settings: Settings) -> Drawing:
         for group in graph.findall("{*}attributes")
         for item in group
     }
+    defaults: Attributes = {}
+    for item in graph.iterfind("{*}attributes[@class='edge']/*"):
+        if default := item.findtext("{*}default"):
+            defaults |= _telling_default(item.get("title", ""), default, defaults)
 
     def attributes(element: Element) -> Attributes:
         found = {"label": element.get("label", "")}
@@ -106,5 +117,5 @@ def _gexf(graph: Element, path: str, settings: Settings) -> Drawing:
         drawing.add_node(node.get("id"), attributes(node))
     for edge in graph.iterfind(".//{*}edge"):
         own = drawing.is_directed("an edge's type", edge.get("type"), _GEXF_KINDS, directed)
-        drawing.add_edge(edge.get("source"), edge.get("target"), own, attributes(edge))
+        drawing.add_edge(edge.get("source"), edge.get("target"), own, defaults | attributes(edge))
     return drawing

@@ -4,14 +4,16 @@ import re
 from decimal import Decimal
 
 from certsort.formats.settings import Settings, quoted, some
+from certsort.formats.tables.headings import plain
 from certsort.formats.tables.leftovers import warn_of_leftovers
 from certsort.formats.tables.remarks import without_remarks
 from certsort.formats.tables.table import Roles, Table, flag
 
 NO_LIMIT = frozenset({"unlimited", "flexible", "no limit", "none", "null", "inf", "infinite", "infinity", "∞"})
 MANY = 500  # sort points; a larger number is more likely one of parcels
+_UNIT = re.compile(r"(capacity )?(units?( of measure)?|uom|measure)")
 _THROUGHPUT = re.compile(
-    r"parcel|package|piece|item|shipment|pallet|volume|throughput|daily|hourly|weekly|"
+    r"parcel|package|piece|item|shipment|pallet|volume|throughput|daily|hourly|weekly|thousand|000s|"
     r"(?<![a-z])(units|pcs|pkgs|pph|kg|lbs?|tons|tonnes|teu|m[23²³]|sq ?ft)(?![a-z])|"
     r"(/|per[ _]) ?(h|hr|hour|d|day|wk|week|month|year)(?![a-z])"
 )
@@ -45,6 +47,16 @@ def _column_of_sort_points(table: Table, settings: Settings) -> int | None:
     return None
 
 
+def _warn_of_units(table: Table, settings: Settings) -> None:
+    for column, heading in enumerate(table.header):
+        if _UNIT.fullmatch(plain(heading[:80])) and column not in table.roles.get("ignore", ()):
+            for (number, _), cell in zip(table.rows, table.values(column)):
+                if _THROUGHPUT.search(cell[:80].lower()):
+                    message = f"the capacity is read as sort points, though {quoted(heading)} says {quoted(cell)}"
+                    table.warn(number, f"{message}; if the table counts parcels, leave it out", settings)
+                    return
+
+
 def table_capacities(table: Table, facilities: int, settings: Settings) -> dict[str, int | None]:
     if (column := _column_of_sort_points(table, settings)) is None:
         return {}
@@ -76,6 +88,7 @@ def table_capacities(table: Table, facilities: int, settings: Settings) -> dict[
             message = f"the capacity of {quoted(facility)} is read as {capacity:,} sort points, which is no limit"
             table.warn(number, f"{message}; if the table counts parcels, leave it out", settings)
             break
+    _warn_of_units(table, settings)
     warn_of_leftovers(table, settings)
     table.account("capacities", settings)
     return {facility: capacity for facility, (_, capacity) in found.items()}

@@ -1,13 +1,13 @@
 """An origin-destination matrix: facilities down the side and along the top, and a volume where they meet."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from certsort.formats.settings import Settings, quoted, some
 from certsort.formats.tables.headings import plain, roles_of, volume_rank
-from certsort.formats.tables.table import SEARCHED, Row, Sheet, Table, Unreadable
+from certsort.formats.tables.table import ERROR_VALUES, SEARCHED, Row, Sheet, Table, Unreadable
 from certsort.formats.tables.volumes import amount, amounts
 
 MATRIX = "a matrix"
@@ -23,6 +23,7 @@ class Frame(NamedTuple):
 
 def find_matrix(rows: Sequence[Row]) -> Frame | None:
     """Where names along a row come again down a column, or the corner says from and to, with numbers between."""
+    rows = _names_first(rows)
     for top, (_, header) in enumerate(rows[:SEARCHED]):
         first = next(column for column, cell in enumerate(header) if cell)
         below = rows[top + 1][1] if top + 1 < len(rows) else [""]
@@ -37,6 +38,19 @@ def find_matrix(rows: Sequence[Row]) -> Frame | None:
     return None
 
 
+def _names_first(rows: Sequence[Row]) -> Sequence[Row]:
+    """Where the rows' names stand on the right, under an empty corner, they are moved to the left."""
+    last = rows[-1][1] if rows else []
+    if len(last) < 3 or _is_number(last[-1]) or not all(_is_number(cell) for cell in last[:-1] if cell):
+        return rows
+    right = len(last) - 1
+    if not any(last[-1] in cells[:right] and not any(cells[right:]) for _, cells in rows[:SEARCHED]):
+        return rows
+    return [
+        (number, [*(cells[right : right + 1] or [""]), *cells[:right], *cells[right + 1 :]]) for number, cells in rows
+    ]
+
+
 def _is_matrix(rows: Sequence[Row], frame: Frame) -> bool:
     top, side, header = frame
     columns = [cell for cell in header[side + 1 :] if cell and not _is_total(cell)]
@@ -45,7 +59,7 @@ def _is_matrix(rows: Sequence[Row], frame: Frame) -> bool:
         return False
     below = [cells for _, cells in rows[top + 1 : top + 1 + 2 * len(names) + SEARCHED] if any(cells[side : side + 1])]
     labels = [cells[side] for cells in below if not _is_total(cells[side])]
-    shared = len(names.intersection(labels))
+    shared = len(names.intersection(labels)) + len(_respelled(names, labels))
     if header[side] and header[side] in labels:  # it is the first of the names along the top, and no corner
         return False
     if len(set(_ends(header[side]))) < 2 or any(roles_of(name) or volume_rank(name) for name in names - set(labels)):
@@ -56,6 +70,36 @@ def _is_matrix(rows: Sequence[Row], frame: Frame) -> bool:
             return False
     cells = [cell for row in below[:20] for cell in row[side + 1 : side + 20] if cell]
     return 2 * sum(map(_is_number, cells)) > len(cells)
+
+
+def _respelled(names: Iterable[str], labels: Iterable[str]) -> dict[str, str]:
+    """The names along the top that the side has in another case or punctuation, as R makes New.York of New York."""
+    top, side = dict.fromkeys(names), dict.fromkeys(labels)
+    spellings: dict[str, tuple[list[str], list[str]]] = {}
+    for end, (own, other) in enumerate([(top, side), (side, top)]):
+        for name in own:
+            if name not in other and not _is_number(name) and (words := plain(name)):
+                spellings.setdefault(words, ([], []))[end].append(name)
+    return {above[0]: beside[0] for above, beside in spellings.values() if len(above) == len(beside) == 1}
+
+
+def _remarks(table: Table, side: int, labels: list[str], values: Container[str]) -> set[int]:
+    """The columns that hold text and no number, under a heading that is no row's name."""
+    named, header = {"", *labels}, table.header
+    others = {column for column in range(side + 1, len(header)) if header[column] not in named}
+    texts, numbers = set[int](), set[int]()
+    for _, cells in table.rows:
+        for column, cell in enumerate(cells):
+            if column in others and cell.lower() not in _NOTHING:
+                meant = cell in values or isinstance(cell, Unreadable) or cell in ERROR_VALUES
+                (numbers if meant else texts).add(column)
+    return texts - numbers
+
+
+def may_be_matrix(rows: Sequence[Row]) -> bool:
+    """Is it a block of numbers, perhaps with names above or beside it? Nothing then says what the numbers are."""
+    cells = [cell for _, row in rows[1:SEARCHED] for cell in row[1:] if cell]
+    return len(rows) > 1 and len(rows[-1][1]) > 2 and bool(cells) and all(map(_is_number, cells))
 
 
 def _is_total(cell: str) -> bool:
@@ -84,8 +128,16 @@ def unfolded(sheet: Sheet, settings: Settings) -> Sheet:
     if (frame := find_matrix(sheet.rows)) is None:
         return sheet
     top, side, header = frame
-    table = Table(sheet, header, sheet.rows[top + 1 :], {})
+    table = Table(sheet, header, _names_first(sheet.rows)[top + 1 :], {})
+    labels = list(table.values(side))
+    if respelled := _respelled(header[side + 1 :], labels):
+        name, label = next(iter(respelled.items()))
+        message = f"{quoted(name)} is read as {quoted(label)}, as the side spells it ({len(respelled):,} in all)"
+        table.warn(sheet.rows[top][0], message, settings)
+        table.header = header = [*header[: side + 1], *(respelled.get(cell, cell) for cell in header[side + 1 :])]
     values = amounts(table, (cell for _, cells in table.rows for cell in cells[side + 1 :]), settings)
+    if remarks := _remarks(table, side, labels, values):
+        table.warn(None, f"{some(header[c] for c in sorted(remarks))} holds no number, and is skipped", settings)
     pairs: list[Row] = []
     skipped = [cell for cell in header[side + 1 :] if _is_total(cell)]
     for number, cells in table.rows:
@@ -96,6 +148,8 @@ def unfolded(sheet: Sheet, settings: Settings) -> Sheet:
         for column, cell in enumerate(cells[side + 1 :], side + 1):
             other = header[column] if column < len(header) else ""
             if cell.lower() in _NOTHING or values.get(cell) == 0 or _is_total(other) or name == other != "":
+                continue
+            if column in remarks:
                 continue
             if not name or not other:
                 raise table.error(number, f"{quoted(cell)} in column {column + 1} lacks a facility beside or above it")

@@ -82,11 +82,12 @@ def _is_filler(stop: str, ends: list[str]) -> bool:
 
 def _numbers_among_names(table: Table, columns: list[int]) -> int | None:
     """A column that may hold volumes or the rows' numbers, where the others hold names."""
+    start = int(len(table.rows) > 2)  # the first row may be a header after all
     numeric = [
         column
         for column in columns
-        if any(table.values(column))
-        and all(re.fullmatch(r"(0|[1-9]\d*)?([.,]\d+)?", cell) for cell in table.values(column))
+        if any(islice(table.values(column), start, None))
+        and all(re.fullmatch(r"(0|[1-9]\d*)?([.,]\d+)?", cell) for cell in islice(table.values(column), start, None))
     ]
     return numeric[0] if 0 < len(numeric) < len(columns) and len(columns) == table.width else None
 

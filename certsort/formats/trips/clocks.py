@@ -1,5 +1,6 @@
 """The columns that say when each row happened, and the time of each row by them."""
 
+import datetime
 import re
 from collections.abc import Collection, Iterator
 from itertools import islice
@@ -21,6 +22,7 @@ _HOW_LONG = re.compile(
 )
 _ZONE = re.compile(r"\b(time ?zone|tz|(utc|gmt) ?offset)\b")
 _NUMBER = re.compile(r"[-+]?\d{1,19}([.,]\d{1,18})?([eE][-+]?\d\d?)?")
+_RECENT = datetime.date(1970, 1, 1).toordinal()
 _NO_TIME = frozenset({"", "-", "--", "–", "—", "nat", "nan", "na", "n/a", "null", "none"})
 
 
@@ -33,6 +35,12 @@ def holds_times(table: Table, column: int) -> bool:
     """Is it mostly dates or times that are not plain numbers?"""
     cells = _sample(table, column)
     return 2 * sum(not _NUMBER.fullmatch(cell) and moment_of(cell) is not None for cell in cells) > len(cells)
+
+
+def _holds_dates(table: Table, column: int) -> bool:
+    """A workbook keeps a duration of several days as a date in 1900, and that does not count."""
+    days = (moment.days for moment in map(moment_of, _sample(table, column)) if moment and moment.days)
+    return holds_times(table, column) and any(min(day.values()) > _RECENT for day in days)
 
 
 def _sample(table: Table, column: int) -> list[str]:
@@ -63,7 +71,8 @@ def clocks_of(table: Table, taken: Collection[int], chosen: Collection[int]) -> 
     kinds = {}
     for column in range(table.width):
         words = plain(table.heading(column)[:80])
-        free = column not in taken and not _HOW_LONG.search(words) and not _ZONE.search(words)
+        lasting = _HOW_LONG.search(words) and not _holds_dates(table, column)  # "processed at" is no duration
+        free = column not in taken and not lasting and not _ZONE.search(words)
         if column in chosen or (
             free and _sample(table, column) and (_WHEN.search(words) or holds_times(table, column))
         ):

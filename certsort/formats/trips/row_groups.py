@@ -12,6 +12,7 @@ from certsort.formats.tables.headings import volume_rank
 from certsort.formats.tables.table import Row, Table, flag, has_ends
 from certsort.formats.trips.chronology import Journey, contradiction, in_order, varying
 from certsort.formats.trips.clocks import Clock, clocks_of, holds_times
+from certsort.formats.trips.doubts import warn_of_other_orders
 from certsort.formats.trips.legs import SAMPLE, joined, joining
 
 Key = tuple[str, ...]  # what the rows of one route have in common
@@ -147,6 +148,7 @@ def grouped_routes(
         journeys = in_order(table, clocks, listed, settings)
     else:
         journeys = _together(table, dict(zip(groups, listed)))
+        warn_of_other_orders(table, journeys, settings)
 
     unmoved = []
     for key, own, rows in zip(groups, listed, journeys):

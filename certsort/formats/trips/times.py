@@ -36,6 +36,9 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\b\.?|uhr|hrs|h\b)?"
     r" ?(?P<zone>(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?(?![\d/.-])|\(?(?:z|utc|[a-z]{1,3}[tz])\b\)?(?! ?\d\d?\b))?"
 )
+# A time with dots, as Oracle and Db2 write it; and a zone's name after its offset, as Go, Java and browsers do.
+_DOTTED = re.compile(r"(?:(?<=\d) |(?<=\d-\d\d-\d\d)-)(\d\d?)\.(\d\d)(?:\.(\d\d(?:[.,]\d+)?))?(?=(?: ?[ap]m)?$)")
+_ZONE_AGAIN = re.compile(r"(:\d\d(?:\.\d+)? ?(?:(?:gmt)?[-+]\d\d:?\d\d|z))(?: [a-z]{3,4}| ?\[[\w/+-]+\]| \([\w ]+\))$")
 _WEEKDAY = re.compile(r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|^(mo|di|mi|do|fr|sa|so)\b|\bof\b")
 _COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[t _-]?([0-2]\d)([0-5]\d)([0-5]\d)?)?(?![\d])")
 
@@ -48,15 +51,13 @@ class Moment(NamedTuple):
 
 def moment_of(cell: str) -> Moment | None:
     text = cell.written if isinstance(cell, Dated) else cell
-    if not 2 < len(text) < 60:
+    if not 2 < len(text) < 80:
         return None
     text = " ".join(text.lower().split())
     if match := _COMPACT.match(text):
         year, month, day, hour, minute, second = match.groups()
         text = f"{year}-{month}-{day} " + (f"{hour}:{minute}:{second or '00'}" if hour else "") + text[match.end() :]
-    text = re.sub(
-        r"(?<=\d )(\d\d?)\.(\d\d)(?:\.(\d\d))?(?=( ?[ap]m)?$)", lambda m: ":".join(filter(None, m.groups()[:3])), text
-    )
+    text = _DOTTED.sub(lambda clock: " " + ":".join(filter(None, clock.groups())), _ZONE_AGAIN.sub(r"\1", text))
     seconds, zone = None, ""
     if clock := _CLOCK.search(text):
         hour, minute = int(clock["hour"]), int(clock["minute"] or 0)

@@ -135,3 +135,26 @@ def test_a_graph_file_that_leaves_a_doubt_gets_a_warning(folder, name, content, 
 )
 def test_a_graph_file_that_is_not_understood_is_refused(folder, content, message):
     assert message in folder.refusal(PAIRS, network=folder.save("network", content))
+
+
+def test_the_codes_of_road_maps_are_noticed_under_any_heading(folder):
+    assert edges(folder, "from,to,flow\nA,B,FT\nB,C,TF") == paths("AB CB")
+    assert edges(folder, "from,to,unit\nA,B,ft\nB,C,m") == paths("AB BC")
+
+
+@pytest.mark.parametrize(
+    ("title", "default", "warning"),
+    [("oneway", "false", "its 'oneway' of 'false' is not read"), ("active", "no", "an edge has 'no' as its 'active'")],
+)
+def test_an_attributes_default_counts_like_its_value(folder, title, default, warning):
+    parts = '<node id="A"/><node id="B"/><edge source="A" target="B"/>'
+    graphml = (
+        f'<graphml><key id="k" for="edge" attr.name="{title}"><default>{default}</default></key>'
+        '<key id="d" for="edge" attr.name="direction"><default>forward</default></key>'
+        f'<graph edgedefault="directed">{parts}</graph></graphml>'
+    )
+    gexf = (
+        f'<gexf><graph defaultedgetype="directed"><attributes class="edge"><attribute id="0" title="{title}">'
+        f"<default>{default}</default></attribute></attributes>{parts}</graph></gexf>"
+    )
+    assert edges(folder, graphml, "n.xml", warning) == edges(folder, gexf, "n.xml", warning) == paths("AB")

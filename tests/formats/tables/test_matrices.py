@@ -30,6 +30,9 @@ def test_each_volume_off_the_diagonal_is_a_commodity(folder, corner, names):
         ("A\tB\tC\nA\t0\t5\t7.5\nB\t4\t0\t0\nC\t0\t6\t0", None),
         ("destination,A,B,C\norigin,,,\nA,0,5,7.5\nB,4,0,0\nC,0,6,0", None),
         (",A,B,C,Total\nA,0,5,7.5,12.5\nB,4,0,0,4\nC,0,6,0,6\nGrand Total,4,11,7.5,22.5", "skipped as a total"),
+        ("C,B,A,\n7.5,5,0,A\n0,0,4,B\n0,6,0,C", None),
+        (",a,b,c\nA,0,5,7.5\nB,4,0,0\nC,0,6,0", "'a' is read as 'A', as the side spells it (3 in all)"),
+        (",A,B,C,Remarks\nA,0,5,7.5,checked\nB,4,0,0,\nC,0,6,0,new", "'Remarks' holds no number, and is skipped"),
         ("to \\ from,A,B,C\nA,0,4,0\nB,5,0,6\nC,7.5,0,0", "each row is a destination"),
         (
             workbook(
@@ -38,7 +41,7 @@ def test_each_volume_off_the_diagonal_is_a_commodity(folder, corner, names):
             None,
         ),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_a_matrix_as_people_save_it(folder, content, warning):
     assert volumes(folder, content, warning=warning) == VOLUMES
@@ -59,6 +62,14 @@ def test_a_cell_that_is_no_volume_is_refused(folder, row, message):
 @pytest.mark.parametrize("header", [True, False])
 def test_volumes_are_never_read_as_facilities(folder, header):
     assert "it has no routes; give --network" in folder.refusal(",A,B\nA,0,5\nB,4,0", header=header)
+
+
+def test_a_matrix_with_other_names_on_top_is_refused_with_a_remedy_that_works(folder):
+    text, network = ",X,Y\nA,1,2\nB,0,3", nx.complete_graph("ABXY")
+    assert "write 'from/to' in the corner" in folder.refusal(text, network=network)
+    assert [item[:2] for item in folder.read("from/to" + text, network=network).commodities] == paths("AX AY BY")
+    folder.read(text, header=False)
+    assert "column 2 holds only numbers" in folder.notes[0]
 
 
 def test_routes_of_numbered_facilities_are_no_matrix(folder):

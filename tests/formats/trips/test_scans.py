@@ -20,6 +20,8 @@ SPELLINGS = [
     *("%d-%b-%y %H:%M", "%b %d, %Y at %I:%M %p", "%A, %d %B %Y %H:%M", "%a %b %d %H:%M:%S %Y", "%d%b%Y:%H:%M:%S"),
     *("%a, %d %b %Y %H:%M:%S GMT", "%H:%M %d/%m/%Y", "%Y年%m月%d日 %H:%M", "%Y%m%d%H%M", "%d/%m/%Y %H.%M"),
     *("%H:%M %b %d %Y", "%H:%M %d-%m-%Y", "%a %b %d %H:%M:%S UTC %Y"),
+    *("%d-%b-%y %I.%M.%S.%f %p", "%Y-%m-%d-%H.%M.%S.%f", "%Y-%m-%d %H:%M:%S +0000 UTC"),
+    *("%Y-%m-%dT%H:%M+01:00[Europe/Paris]", "%a %b %d %Y %H:%M:%S GMT+0100 (Central European Standard Time)"),
 ]
 
 
@@ -38,6 +40,7 @@ def test_times_in_each_spelling_give_the_order(folder, spelling):
     ("headings", "cells"),
     [
         (["Zeitpunkt"], lambda time: [time]),
+        (["processed at"], lambda time: [time]),
         (["date", "time"], lambda time: [time.date(), time.time()]),
         (["time", "date"], lambda time: [f"{time:%I:%M %p}", f"{time:%m/%d/%Y}"]),
         (["scan date", "scan time"], lambda time: [int(f"{time:%Y%m%d}"), int(f"{time:%H%M}")]),
@@ -119,3 +122,27 @@ def test_a_chosen_column_settles_the_order_and_is_in_the_account(folder):
     instance = folder.read(text, columns={"order": "time"}, drop_zero_volume=True)
     assert {item.route: volume for item, volume in volumes_of(instance).items()} == {("A", "B"): 4}
     assert how_read(instance).endswith("as one row a stop, using 'shipment', 'time', 'parcels', 'facility'")
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "warning"),
+    [
+        ("Folge", "2 3 1", "its numbers run against them"),
+        ("elapsed", "30 10.5 0", "its numbers run against them"),
+        ("created", "1709330500 1709330600 1709330400", "its numbers run against them"),
+        ("Stempel", "2.3.,09:00 1.3.,11:00 1.3.,10:00", "it seems to hold times"),
+        ("event", "Delivered Sorted Collected", "a route starts with its delivery"),
+        ("Folge", "1 2 3", None),
+        ("dwell", "30 45 0", None),
+        ("dock", "2 1 1", None),
+        ("event", "Collected Sorted Delivered", None),
+    ],
+)
+def test_an_unread_column_that_speaks_against_the_rows_is_named(folder, heading, cells, warning):
+    text = delimited([["shipment", heading, "facility"], *zip("SSS", cells.split(), "HBA")])
+    assert folder.routes(text, warning=warning) == folder.routes(text, columns={"ignore": heading}) == paths("HBA")
+
+
+def test_the_remedy_for_such_a_column_orders_the_stops(folder):
+    text = log("1709330500,H", "1709330600,B", "1709330400,A", header="shipment,created,facility")
+    assert folder.routes(text, columns={"order": "created"}) == paths("AHB")
