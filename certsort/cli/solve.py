@@ -118,7 +118,7 @@ def _solve_one(
         changes = {"changes": result.changes and asdict(result.changes)} if given else {}
         click.echo(json.dumps({key: getattr(result, key) for key in keys} | changes))
     else:
-        click.echo("\n".join([*summary(instance, result, time.monotonic() - start, given), *written]))
+        click.echo("\n".join([*summary(instance, result, time.monotonic() - start, given, prefer), *written]))
     return UNSETTLED if result.answer == "unknown" else SETTLED
 
 

@@ -12,7 +12,7 @@ from certsort.checker.network import Network
 from certsort.formats.provenance import how_read, volumes_of
 from certsort.model.instance import RSPP, Instance
 from certsort.model.names import printable
-from certsort.model.plans import Changes, GivenPlan
+from certsort.model.plans import FEW_LANES, FEW_SORTS, Changes, GivenPlan
 from certsort.proofs.sorts import least_mean, weights_of
 from certsort.proofs.witnesses import Unmetered
 from certsort.report.phrases import claim, number, sorts_sentence
@@ -20,6 +20,7 @@ from certsort.solving.result import Result
 
 PATIENCE = 0.7  # seconds; shorter work shows nothing, and is spared the time that loading the display takes
 NAMED = 4  # of the busiest facilities
+ROOM = 1.1  # times their bound, above which the sorts are worth a search
 LISTED = 20  # of the lanes to open, and of those to close
 
 
@@ -56,7 +57,9 @@ def live_bounds(*, quiet: bool) -> Iterator[Callable[[Verdict], None] | None]:
         display.join()
 
 
-def summary(instance: Instance, result: Result, seconds: float, start: GivenPlan | None = None) -> Iterator[str]:
+def summary(
+    instance: Instance, result: Result, seconds: float, start: GivenPlan | None = None, prefer: str | None = None
+) -> Iterator[str]:
     verdict = Verdict(result.answer, result.lower, result.upper, result.target)
     yield f"verified {verdict}"
     if result.answer == "unknown":
@@ -69,9 +72,9 @@ def summary(instance: Instance, result: Result, seconds: float, start: GivenPlan
         most = max(used.values())
         busiest = [printable(name) for name in used if used[name] == most]
         more = f" and {len(busiest) - NAMED:,} more" if len(busiest) > NAMED else ""
-        size = number(len(lanes), "lane")
+        size = number(len(lanes), "lane") + ", which is not proved fewest" * (prefer == FEW_LANES)
         yield f"the plan has {size}; the most at one facility is {most}, at {', '.join(busiest[:NAMED])}{more}"
-        if line := sorts_line(instance, result):
+        if line := sorts_line(instance, result, advise=prefer is None):
             yield line
     if result.changes:
         yield from _change_lines(result, result.changes)
@@ -113,13 +116,15 @@ def _distance(result: Result, met: int) -> str:
     return f"from {met - (result.upper or 0):,} to {met - result.lower:,} above the least"
 
 
-def sorts_line(instance: Instance, result: Result) -> str | None:
+def sorts_line(instance: Instance, result: Result, *, advise: bool = False) -> str | None:
     """How often the plan sorts a parcel, and that the certificate says nothing of it."""
     target = result.upper if result.target is None else result.target
     if result.sorts is None or target is None:
         return None
     weights = weights_of(instance, volumes_of(instance))
-    return sorts_sentence(result.sorts, least_mean(instance, target, weights), target, by_volume=bool(weights))
+    least = least_mean(instance, target, weights)
+    advice = f" (try --prefer {FEW_SORTS})" * (advise and result.sorts > ROOM * least)
+    return sorts_sentence(result.sorts, least, target, by_volume=bool(weights)) + advice
 
 
 def _is_one_component(instance: Instance) -> bool:

@@ -208,3 +208,13 @@ def test_a_starting_plan_gives_the_lanes_to_open_and_close_in_the_summary_the_wo
     changes = json.loads(run("solve in.csv --start today.csv --json").stdout)["changes"]
     assert (changes["open"], changes["close"], changes["start_target"]) == ([["A", "Z"]], [["H", "Z"]], 3)
     assert "it is also an input" in run("solve in.csv --start today.csv --plan today.csv").stderr
+
+
+def test_the_summary_points_to_few_sorts_and_claims_no_fewest_lanes():
+    Path("in.csv").write_text("route\nA > B > C > D\nA > B > C\nB > C > D\nA > B\nB > C\nC > D\n")
+    assert "1.67 times on average" in (plain := run("solve in.csv").stdout)  # a chain is the only plan for target 1
+    assert "(try --prefer few-sorts)" not in plain  # and it meets the bound
+    Path("today.csv").write_text("from,to\nA,B\nB,C\nC,D\n")
+    assert "below 1.00 (try --prefer few-sorts)" in run("solve in.csv --target 3 --start today.csv").stdout
+    text = run("solve in.csv --target 3 --prefer few-lanes").stdout
+    assert "the plan has 3 lanes, which is not proved fewest;" in text and "try" not in text
