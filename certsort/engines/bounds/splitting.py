@@ -7,25 +7,11 @@ from certsort.checker.limits import limit
 from certsort.checker.network import Network
 from certsort.engines.bounds.cut_program import CutProgram
 from certsort.engines.bounds.duals import Choice, Count
+from certsort.engines.bounds.trees import MOST_BLOCKERS, Closed, deepest, joined, written
 from certsort.model.instance import Lane
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.refutations import Core
 from certsort.proofs.witnesses import WitnessFinder
-
-MOST_BLOCKERS = 300_000  # in all the leaves of one proof, which keeps it within the checker's limits
-
-
-class Split(NamedTuple):
-    lane: Lane
-    held: "Split | Count"
-    left_out: "Split | Count"
-
-
-class Closed(NamedTuple):
-    """A proof that a branch has no plan, and the choices above it that the proof relies on."""
-
-    proof: Split | Count
-    choices: set[Choice]
 
 
 def branch_and_count(
@@ -33,7 +19,7 @@ def branch_and_count(
 ) -> Generator[None, None, Plan | Refutation | None]:
     """Decide one target, pausing after each LP. It returns None where the proof would be too deep or too large."""
     program.aim(target, root=False)
-    room, deepest = MOST_BLOCKERS, min(limit("NESTING"), 200)
+    room = MOST_BLOCKERS
 
     def explore(choices: list[Choice]) -> Generator[None, None, Plan | Closed | None]:
         nonlocal room
@@ -54,7 +40,7 @@ def branch_and_count(
             (lane for lane, value in program.values.items() if 1e-6 <= value <= 1 - 1e-6),
             key=lambda lane: abs(program.values[lane] - 0.6),
         )
-        if len(choices) >= deepest or room < 0:
+        if len(choices) >= deepest() or room < 0:
             return None
         branches = []
         for held in (True, False):
@@ -62,24 +48,10 @@ def branch_and_count(
             if not isinstance(found, Closed) or (lane, held) not in found.choices:
                 return found  # a proof that does not rely on this split closes both of its branches
             branches.append(found)
-        relied_on = (branches[0].choices | branches[1].choices) - {(lane, True), (lane, False)}
-        return Closed(Split(lane, branches[0].proof, branches[1].proof), relied_on)
+        return joined(lane, *branches)
 
     found = yield from explore([])
     if not isinstance(found, Closed):
         return found
     core = Core()
-    return core.refutation(target, _written(core, found.proof, []))
-
-
-def _written(core: Core, proof: Split | Count, choices: list[Choice]) -> dict[str, Any]:
-    if isinstance(proof, Count):
-        weights = {"split_weights": [proof.choices.get(choice, 0) for choice in choices]} if choices else {}
-        return core.counting(proof.blockers) | weights
-    return {
-        "rule": "split",
-        "lanes": [list(proof.lane)],
-        "count": 0,
-        "at_most": _written(core, proof.left_out, [*choices, (proof.lane, False)]),
-        "more": _written(core, proof.held, [*choices, (proof.lane, True)]),
-    }
+    return core.refutation(target, written(core, found.proof))

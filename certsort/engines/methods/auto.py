@@ -25,7 +25,7 @@ from certsort.proofs.refutations import own_refutation
 
 FEW, TOO_MANY = 100, 200_000  # commodities; with too many, no MIP or SAT solver has a chance
 # Seconds a commodity that a search waits, since it suits small instances. A sketch is quick, and gets a head start.
-LATE = {"sketch": -1.0, "gadgets": -2e-3, "bound": 1e-3, "sat": 1e-3}
+LATE = {"sketch": -1.0, "gadgets": -2e-3, "sat": 1e-3}
 # The order in which searches start where they share one process.
 ORDER = ("gadgets", "sketch", "paper", "bound", "descent", "sat")
 PATIENCE = 0.5  # seconds in which most instances are settled without the searches that suit others
@@ -125,9 +125,7 @@ def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str]) -> It
 
 def _search(name: str, instance: Instance, bounds: Bounds) -> Iterator[Event]:
     if name == "bound":
-        from certsort.engines import linear
-
-        yield from linear.bound(instance, bounds)
+        yield from _by_splits(instance, bounds)
     elif name == "sat":
         from certsort.engines.methods import sat
 
@@ -143,6 +141,19 @@ def _search(name: str, instance: Instance, bounds: Bounds) -> Iterator[Event]:
         from certsort.engines import descent
 
         yield from descent.search(instance, bounds)
+
+
+def _by_splits(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    """The simplex method is exact and needs no compiling, but slow on all but small instances."""
+    if len(instance.commodities) > FEW:
+        from certsort.engines import descent
+        from certsort.engines.bounds import probing
+
+        if descent.is_compiled():
+            yield from probing.search(instance, bounds)
+    from certsort.engines import linear
+
+    yield from linear.bound(instance, bounds)
 
 
 def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
