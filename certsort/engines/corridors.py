@@ -121,6 +121,12 @@ class Corridors:
     def sources(self) -> Ints:
         return self.layout.facility[self.layout.first_stop[self.layout.first_corridor[:-1]]]
 
+    def direct_lanes(self) -> Ints:
+        """For each commodity, the lane from its source to its destination."""
+        at = self.layout
+        first, end = at.first_stop[at.first_corridor[:-1]], at.first_stop[at.first_corridor[:-1] + 1]
+        return np.take(at.lane_at, at.row[first] + end - first - 1)
+
     def lane_counts(self) -> Longs:
         """For each commodity, the lanes of its corridors, each as often as it occurs."""
         at = self.layout

@@ -1,7 +1,7 @@
-"""Both bounds from the two compiled searches, each of which guides the other.
+"""Both bounds from the compiled searches, which guide each other.
 
 The local search shows which sources are hard to serve, and the LP of those alone often proves the bound, quickly and
-with a short proof. Where it does not, the whole LP gives the local search its lanes and weights to start from. Each
+with a short proof. Where it does not, the whole LP gives the local searches their lanes and weights to start from. Each
 round has more effort than the last. The search pauses often, so it can run in the caller's own process.
 """
 
@@ -17,7 +17,8 @@ from certsort.engines.bounds.duals import FLEXIBLE, ORDINARY, Numbers, refuted_t
 from certsort.engines.bounds.first_order import Relaxation
 from certsort.engines.corridors import Corridors
 from certsort.engines.drivers.native import Kernel
-from certsort.engines.plans import weighting
+from certsort.engines.plans import balancing, serving, weighting
+from certsort.engines.plans.balancing import Balancing
 from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import Instance, real_commodities
@@ -27,11 +28,12 @@ from certsort.proofs.refutations import counting_refutation
 KERNELS: tuple[Kernel[...], ...] = (
     corridors.NUMBER_LANES,
     base_paths.LIST,
-    weighting.HOLD,
+    serving.HOLD,
     weighting.ADVANCE,
     blocking.PURGE,
     blocking.SEPARATE,
     first_order.STEP,
+    balancing.BALANCE,
 )
 SLICE = 2_000_000  # work between two pauses, at about ten nanoseconds a unit
 PARTS = (64, 12, 3)  # a core is the hardest sources, with one commodity in so many
@@ -70,6 +72,7 @@ class Descent:
             while whole.steps < 70 or (whole.work < until and whole.whole_bound() < self.closing()):
                 whole.advance()
                 yield None
+            yield from self.balance(whole, effort // 4, seed)
             prices = whole.prices[self.sources]
             weights = DEAR * prices / max(prices.mean(), 1e-30)
             guided = Weighting(corridors, np.flatnonzero(whole.values > LIKELY), weights, seed)
@@ -102,6 +105,20 @@ class Descent:
             yield None
         if found is not None:
             yield Plan(frozenset(self.corridors.named(found)))
+
+    def balance(self, whole: Relaxation, effort: int, seed: int) -> Iterator[Event]:
+        """Try for a plan at the LP's bound. If that fails, halve the way from there to the best plan."""
+        least = target = max(self.bounds.goal, whole.whole_bound())
+        while least <= target < self.closing() and target <= len(self.corridors.names):
+            local = Balancing(self.corridors, whole.values, whole.prices, target, seed)
+            until = local.work + effort
+            while not (done := local.advance(min(SLICE, effort))) and local.work < until:
+                yield None
+            if done:
+                yield Plan(frozenset(self.corridors.named(local.lanes())))
+            else:
+                least = target + 1
+            target = (least + min(target if done else FLEXIBLE, self.closing()) - 1) // 2
 
     def from_cores(self, hardness: Numbers, wanted: int, steps: int) -> Iterator[Event]:
         """Try for this bound on the commodities of the hardest sources alone."""

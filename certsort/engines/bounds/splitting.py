@@ -1,14 +1,11 @@
 """Branch and count: where the LP has a gap, split on a lane and count in each branch."""
 
 from collections.abc import Generator
-from typing import Any, NamedTuple
 
-from certsort.checker.limits import limit
 from certsort.checker.network import Network
 from certsort.engines.bounds.cut_program import CutProgram
-from certsort.engines.bounds.duals import Choice, Count
+from certsort.engines.bounds.duals import Choice
 from certsort.engines.bounds.trees import MOST_BLOCKERS, Closed, deepest, joined, written
-from certsort.model.instance import Lane
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.refutations import Core
 from certsort.proofs.witnesses import WitnessFinder

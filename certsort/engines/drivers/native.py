@@ -5,7 +5,7 @@ here, and loaded by llvmlite alone. Where no folder is writable, each process co
 
 A kernel is a plain function of numbers, of contiguous arrays, and of named tuples of those, and it returns an int.
 It sees an array as a bare pointer: there is no `len`, no slice, no allocation and no check of an index. It may call
-the functions of its own module and of this one. The interpreter's lock is released while it runs.
+other such functions, by their bare names. The interpreter's lock is released while it runs.
 """
 
 import ctypes
@@ -82,7 +82,10 @@ class Kernel(Generic[Arguments]):
         """Where the code may be kept. The name changes with all that the code depends on."""
         source = Path(self.function.__code__.co_filename)
         layout = [getattr(kind, "__annotations__", kind) for kind in self._kinds]
-        digest = hashlib.sha256(source.read_bytes() + Path(__file__).read_bytes() + repr((layout, _host())).encode())
+        sources = sorted({__file__, *(each.__code__.co_filename for each in _called(self.function))})
+        digest = hashlib.sha256(
+            b"".join(Path(each).read_bytes() for each in sources) + repr((layout, _host())).encode()
+        )
         name = f"{source.stem}.{self.function.__name__}.{digest.hexdigest()[:20]}.o"
         if chosen := os.environ.get("CERTSORT_CACHE"):
             yield Path(chosen, name)
@@ -114,11 +117,12 @@ class Kernel(Generic[Arguments]):
         from numba.cpython.unsafe.numbers import trailing_zeros
 
         options = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-        scope = dict(self.function.__globals__)
-        for name, value in [*scope.items(), ("kernel", self.function)]:
-            if isinstance(value, FunctionType) and value.__module__ in (self.function.__module__, __name__):
-                scope[name] = numba.njit(FunctionType(value.__code__, scope), forceinline=True, **options)
-        scope |= {"lowest": trailing_zeros, **{f"kind{place}": kind for place, kind in enumerate(self._kinds)}}
+        jitted: dict[Any, Any] = {lowest: trailing_zeros}
+        for function in _called(self.function):
+            known = {name: jitted.get(each, each) for name, each in _functions(function).items()}
+            again = FunctionType(function.__code__, function.__globals__ | known)
+            jitted.setdefault(function, numba.njit(again, forceinline=True, **options))
+        scope = {"kernel": jitted[self.function], **{f"kind{place}": kind for place, kind in enumerate(self._kinds)}}
         names = [f"value{place}" for place in range(len(self._leaves))]
         left, packed = iter(names), []
         for place, kind in enumerate(self._kinds):
@@ -137,6 +141,19 @@ class Kernel(Generic[Arguments]):
             raise TypeError(f"the kernel {self.function.__name__} needs {', '.join(needed)}")
         code: bytes = _machine().emit_object(module)
         return code
+
+
+def _functions(function: Callable[..., Any]) -> dict[str, FunctionType]:
+    """The functions that this one names."""
+    named = {name: function.__globals__.get(name) for name in function.__code__.co_names}
+    return {name: each for name, each in named.items() if isinstance(each, FunctionType)}
+
+
+def _called(function: Callable[..., Any]) -> list[Callable[..., Any]]:
+    """The function and all that it calls, each after those that it calls in turn."""
+    return list(
+        dict.fromkeys([*(each for callee in _functions(function).values() for each in _called(callee)), function])
+    )
 
 
 def _leaves(kind: Any) -> list[Any]:

@@ -69,7 +69,8 @@ def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False)
         if isinstance(found := catalogue.run(method, instance.with_target(target)), Plan):
             yield found
             return
-        yield own_refutation(target, found) or unproved(method, target)
+        overtaken = linear_only and bounds.target is None  # the searches that follow will refute larger targets
+        yield own_refutation(target, found) or (None if overtaken else unproved(method, target))
         if bounds.target is not None or target > len(instance.commodities):
             return
         target = max(target + 1, bounds.goal)
