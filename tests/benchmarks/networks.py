@@ -1,15 +1,18 @@
 """`certsort solve` against MIP solvers, as whole processes, one after the other.
 
-    python -m tests.benchmarks.networks [FOLDER] [--peer NAME=COMMAND ...]
+    python -m tests.benchmarks.networks [FOLDER ...] [--variants SEED] [--peer NAME=COMMAND ...]
     python -m tests.benchmarks.networks --growth
 
 A peer's command gets two more arguments, an instance file and a time limit in seconds. Its last line of output is a
-JSON object with "lower" and "upper". Without a folder, the networks are generated. Our time includes start-up, checking
-the certificate and writing it. Memory is the peak sum over a process and its children. Linux only.
+JSON object with "lower" and "upper". Once one peer has closed a network, the next gets no more time than that one took.
+Without a folder, the networks are generated. Our time includes start-up, checking the certificate and writing it.
+Memory is the peak sum over a process and its children. Linux only.
 """
 
 import argparse
+import gzip
 import json
+import math
 import os
 import shlex
 import statistics
@@ -24,10 +27,13 @@ from typing import NamedTuple
 
 from certsort.formats.atomic import write_json
 from tests.benchmarks.parcel_networks import parcel_network
+from tests.benchmarks.variants import variant
 
 CERTSORT = [sys.executable, "-m", "certsort"]
 GENERATED = [(1000, 0), (3000, 1), (10_000, 2), (30_000, 3)]  # commodities and seed
-SHORT = 5  # seconds; a shorter run is repeated, and its median counts
+SHORT = 2  # seconds; a shorter run is repeated, and its median counts
+OVERTIME = 1.25  # times its limit, after which a peer is ended: it does not count the building of its model
+MOST_BYTES = 12 * 2**30  # a process that holds more is ended
 
 
 class Run(NamedTuple):
@@ -57,12 +63,14 @@ def resident(process_id):
     return total
 
 
-def run_once(command):
+def run_once(command, patience):
     start, peaks, done = time.perf_counter(), [0], threading.Event()
 
     def watch():
         while not done.wait(0.02):
             peaks.append(resident(process.pid))
+            if time.perf_counter() > start + patience or peaks[-1] > MOST_BYTES:
+                process.kill()
 
     with subprocess.Popen(
         list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
@@ -77,20 +85,30 @@ def run_once(command):
     return Run(seconds, max(peaks) / 2**20, answer["lower"], answer["upper"])
 
 
-def run(command):
-    """None if the command gives no answer, as a peer does on a problem that it cannot model."""
-    first = run_once(command)
-    return first if not first or first.seconds > SHORT else sorted([first, run_once(command), run_once(command)])[1]
+def run(command, patience=math.inf):
+    """None if the command gives no answer in time, or has no model of the problem."""
+    first = run_once(command, patience)
+    if not first or not first.closed or first.seconds > SHORT:
+        return first
+    return sorted([first, run_once(command, math.inf), run_once(command, math.inf)])[1]
 
 
 def ours(path, seconds, scratch):
-    """The run of `solve`, and the cells that describe it and the check of its certificate."""
+    """The run of `solve`, the size of its certificate in MB, and the run of `check` on that."""
     certificate = scratch / "certificate.json"
     solved = run([*CERTSORT, "solve", path, "-o", certificate, "--json", "--time-limit", seconds])
-    checked = run([*CERTSORT, "check", path, certificate, "--json"])
+    checked = run_once([*CERTSORT, "check", path, certificate, "--json"], math.inf)
     if not solved or not checked or checked[2:] != solved[2:]:
         sys.exit(f"{path}: solve gives {solved!r}, and check gives {checked!r}")
-    return solved, [f"{solved.megabytes:.0f}", f"{certificate.stat().st_size / 2**20:.2f}", f"{checked.seconds:.2f}"]
+    return solved, certificate.stat().st_size / 2**20, checked
+
+
+def theirs(path, peers, seconds):
+    runs = []
+    for command in peers.values():
+        best = min((each.seconds for each in runs if each and each.closed), default=math.inf)
+        runs.append(run([*command, path, seconds], min(best, seconds * OVERTIME)))
+    return runs
 
 
 def row(*cells):
@@ -98,49 +116,58 @@ def row(*cells):
 
 
 def heading(*cells):
-    row(*cells, "memory, MB", "certificate, MB", "check, s")
-    row("---", *["---:"] * (len(cells) + 2))
+    row(*cells)
+    row("---", *["---:"] * (len(cells) - 1))
+
+
+def is_behind(solved, other):
+    if other.closed:
+        return not solved.closed or other.seconds < solved.seconds
+    return other.lower > solved.lower or (other.upper or math.inf) < (solved.upper or math.inf)
 
 
 def compare(paths, peers, seconds, scratch):
-    heading("network", "optimum", "certsort, s", *(f"{name}, s" for name in peers), "ratio")
-    ratios, lags = [], []
+    heading("network", "least target", "certsort, s", *(f"{name}, s" for name in peers), "ratio")
+    ratios, behind, left_open, unclosed = {}, [], [], 0
     for path in paths:
-        solved, cells = ours(path, seconds, scratch)
-        tried = [run([*command, path, seconds]) for command in peers.values()]
-        runs = list(filter(None, tried))
-        # A peer that leaves a range would have needed at least the time that it took.
-        fastest = min(runs, key=lambda other: (not other.closed, other.seconds), default=None)
-        if any(
-            one.upper is not None and one.upper < other.lower for one in [solved, *runs] for other in [solved, *runs]
-        ):
-            sys.exit(f"{path}: the bounds disagree: {', '.join(each.bounds() for each in [solved, *runs])}")
+        name, solved = path.name.split(".")[0], ours(path, seconds, scratch)[0]
+        tried = theirs(path, peers, seconds)
+        runs = [solved, *filter(None, tried)]
+        if any(one.upper is not None and one.upper < other.lower for one in runs for other in runs):
+            sys.exit(f"{path}: the bounds disagree: {', '.join(each.bounds() for each in runs)}")
+        fastest = min((each.seconds for each in runs[1:] if each.closed), default=None)
         ratio = ""
-        if fastest and solved.closed:
-            ratio = f"{'' if fastest.closed else '> '}{fastest.seconds / solved.seconds:.1f}"
         if fastest:
-            lags.append(solved.seconds - fastest.seconds)
-            ratios += [fastest.seconds / solved.seconds] * (fastest.seconds > 1)
-        row(path.name.split(".")[0], solved.bounds(), solved, *(each or "none" for each in tried), ratio, *cells)
+            ratio = f"{'' if solved.closed else '< '}{fastest / solved.seconds:.1f}"
+            ratios |= {name: fastest / solved.seconds} if fastest > 1 else {}
+        unclosed += not fastest
+        behind += [name] * any(is_behind(solved, other) for other in runs[1:])
+        left_open += [name] * (not solved.closed)
+        row(name, solved.bounds(), f"{solved.seconds:.2f}", *(each or "-" for each in tried), ratio)
+    print(f"\nLeft open by certsort: {len(left_open)} of {len(paths)}. By every peer: {unclosed}.")
+    print(f"Behind a peer, in time or in a bound: {', '.join(behind) or 'nowhere'}.")
     if ratios:
-        mean = statistics.geometric_mean(ratios)
-        print(f"\nWhere the faster peer needs over a second ({len(ratios)} networks), the mean ratio is {mean:.1f}.")
-    if lags:
-        print(f"Our time less the faster peer's is at most {max(lags):+.2f} s.")
+        mean, worst = statistics.geometric_mean(ratios.values()), min(ratios, key=ratios.get)
+        print(f"Where the faster peer closes and needs over a second ({len(ratios)} networks), the geometric mean of")
+        print(f"the ratios is {mean:.1f}, and the worst is {ratios[worst]:.1f}, on {worst}.")
 
 
 def growth(scratch):
-    heading("commodities", "seed", "least target", "solve, s")
-    medians = []
-    for commodities, seeds in [(10_000, 5), (100_000, 5), (1_000_000, 1)]:
-        runs = []
+    heading("commodities", "seed", "least target", "solve, s", "memory, MB", "certificate, MB", "check, s")
+    for commodities, seeds, seconds in [(10_000, 5, 30), (100_000, 5, 30), (1_000_000, 1, 300)]:
         for seed in range(seeds):
-            solved, cells = ours(generate(commodities, seed, scratch), 300 if commodities > 100_000 else 60, scratch)
-            row(f"{commodities:,}", seed, solved.bounds(), f"{solved.seconds:.2f}", *cells)
-            runs.append(solved)
-        medians.append([statistics.median(each[field] for each in runs) for field in (0, 1)])
-    slower, larger = (after / before for before, after in zip(*medians[:2]))
-    print(f"\nFrom 10,000 to 100,000, the median time grows {slower:.1f} times, and memory {larger:.1f} times.")
+            solved, size, checked = ours(generate(commodities, seed, scratch), seconds, scratch)
+            cells = f"{solved.seconds:.2f}", f"{solved.megabytes:.0f}", f"{size:.1f}", f"{checked.seconds:.2f}"
+            row(f"{commodities:,}", seed, solved.bounds(), *cells)
+
+
+def derive(path, seed, scratch):
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rb") as file:
+        data = variant(json.load(file), seed)
+    kind = f", length {data['path_length']}" if "path_length" in data else ""
+    derived = scratch / f"{path.name.split('.')[0]}{kind}{', capacities' * ('capacities' in data)}.json"
+    write_json(derived, data)
+    return derived
 
 
 def generate(commodities, seed, scratch):
@@ -151,9 +178,10 @@ def generate(commodities, seed, scratch):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", nargs="?", type=Path, help="of .json and .json.gz instances")
+    parser.add_argument("folders", nargs="*", type=Path, metavar="FOLDER", help="of .json and .json.gz instances")
+    parser.add_argument("--variants", type=int, metavar="SEED", help="solve a fresh variant of each network instead")
     parser.add_argument("--peer", action="append", default=[], metavar="NAME=COMMAND")
-    parser.add_argument("--time-limit", type=float, default=60, metavar="S", help="for each run")
+    parser.add_argument("--time-limit", type=float, default=20, metavar="S", help="for each run")
     parser.add_argument("--growth", action="store_true", help="solve generated networks of up to a million commodities")
     options = parser.parse_args()
     peers = {name: shlex.split(command) for name, _, command in (peer.partition("=") for peer in options.peer)}
@@ -161,10 +189,12 @@ def main():
         scratch = Path(folder)
         if options.growth:
             growth(scratch)
-        elif options.folder:
-            compare(sorted(options.folder.glob("*.json*")), peers, options.time_limit, scratch)
-        else:
-            compare([generate(*size, scratch) for size in GENERATED], peers, options.time_limit, scratch)
+            return
+        paths = sorted((path for each in options.folders for path in each.glob("*.json*")), key=lambda path: path.name)
+        paths = paths if options.folders else [generate(*size, scratch) for size in GENERATED]
+        if options.variants is not None:
+            paths = [derive(path, options.variants, scratch) for path in paths]
+        compare(paths, peers, options.time_limit, scratch)
 
 
 if __name__ == "__main__":
