@@ -63,7 +63,7 @@ CARRIED = {"forward": "forward", "back": "back", "back-from-solver": "back from 
 @click.option("--z3/--no-z3", default=True, help="Ask Z3 too about small instances.  [default: ask]")
 @click.option("--keep", metavar="FOLDER", help="Keep each instance, its certificate and the source's evidence.")
 @click.option("-o", "--output", metavar="FILE", help="Save the shrunk broken source here.  [default: broken-*]")
-@click.option("--lemmas", is_flag=True, help="Instead, prove the gadget lemmas or the arithmetic step.")
+@click.option("--lemmas", is_flag=True, help="Instead, prove what each gadget needs, and check the wiring.")
 @click.option("--mutants", is_flag=True, help="Instead, damage the reduction and see whether that is caught.")
 @campaign_options
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object a source: source, reduced and outcome.")
@@ -89,12 +89,12 @@ def command(
       certsort validate 3sat-to-spp *.cnf --jobs 4      preserved, broken or unknown for each file
       certsort validate hitting-set-to-star             on sources that it generates
       certsort validate mine:reduce                     the function `reduce` of ./mine.py
-      certsort validate 3sat-to-spp --lemmas            what holds for every formula
+      certsort validate 3sat-to-spp --lemmas            what each gadget needs, and how they are wired
 
     Exit status: 0 all preserved; 1 one is broken; 2 bad input; 3 none is broken, and one is unknown.
     """
-    if lemmas and (mutants or files):
-        raise BadInput("--lemmas is about all inputs, so it takes no source and no --mutants")
+    if lemmas and mutants:
+        raise BadInput("give --lemmas or --mutants, not both")
     if mutants and (keep or output or running["scheduler"] or running["journal"]):
         raise BadInput("--mutants runs on this machine and writes no file")
     gc.set_threshold(200_000, 50, 100)  # proofs are millions of small objects without cycles
@@ -110,10 +110,10 @@ def command(
             print(error, file=sys.stderr)
             sys.exit(UNSETTLED)
         keeper = _Keeper(keep)
-        if lemmas:
-            sys.exit(_lemmas(reduction, printer, keeper))
         if not sources:
             raise BadInput("there is nothing to try; give a source, or raise --up-to or --examples")
+        if lemmas:
+            sys.exit(_lemmas(reduction, sources, running["time_limit"], printer, keeper))
         if mutants:
             sys.exit(_mutants(reduction, sources, running["time_limit"], printer))
         if output:
@@ -249,24 +249,29 @@ def _report(found: Validation, saved: str | None, printer: _Printer) -> None:
     )
 
 
-def _lemmas(reduction: Reduction, printer: _Printer, keeper: _Keeper) -> int:
-    found = prove_lemmas(reduction)
+def _lemmas(reduction: Reduction, sources: Sources, time_limit: float, printer: _Printer, keeper: _Keeper) -> int:
+    found = prove_lemmas(reduction, sources, time_limit=time_limit)
     for lemma in found:
         keeper.keep(lemma.name, lemma.instance, lemma.certificate)
         word = {True: "proved", False: "FALSE", None: "unknown"}[lemma.holds]
-        by = "z3" if lemma.certificate is None else "certificate"
-        text = f"{lemma.name}: {word} by {by}: {lemma.statement}"
-        printer.line(text, lemma=lemma.name, statement=lemma.statement, holds=lemma.holds, by=by)
+        text = f"{lemma.name}: {word} by {lemma.by}: {lemma.statement}"
+        printer.line(text, lemma=lemma.name, statement=lemma.statement, holds=lemma.holds, by=lemma.by)
     answers = {lemma.holds for lemma in found}
     return FAILED if False in answers else UNSETTLED if None in answers else SETTLED
 
 
 def _mutants(reduction: Reduction, sources: Sources, time_limit: float, printer: _Printer) -> int:
-    status = SETTLED
+    outcomes: Counter[str] = Counter()
+    answers = set()
     for mutant in try_mutants(reduction, sources, time_limit=time_limit):
-        witness = mutant.counterexample and mutant.counterexample.input
-        reason = {"caught": f"on {json.dumps(witness)[:100]}", "harmless": "by the gadget lemmas"}
-        text = f"{mutant.change}: {mutant.outcome} {reason.get(mutant.outcome, 'every NO source')}"
+        reason, witness = "by the gadget lemmas" if mutant.outcome == "harmless" else "every source", None
+        if (found := mutant.counterexample) is not None:
+            reason, witness = f"on {found.name}, a {found.source.upper()}", problem_of(reduction).plain(found.input)
+            answers.add(found.source)
+        text = f"{mutant.change}: {mutant.outcome} {reason}"
         printer.line(text, mutant=mutant.change, outcome=mutant.outcome, counterexample=witness)
-        status = UNSETTLED if mutant.outcome == "survived" else status
-    return status
+        outcomes[mutant.outcome] += 1
+    print(", ".join(f"{outcomes[outcome]:,} {outcome}" for outcome in ("caught", "harmless", "survived")))
+    if "yes" not in answers:
+        print("note: no YES source caught a mutant, so slips that make plans harder are untested", file=sys.stderr)
+    return UNSETTLED if outcomes["survived"] else SETTLED

@@ -1,7 +1,7 @@
 """Formulas on the edge between YES and NO, and the parts of a formula that matter.
 
-A NO is minimal: without any one clause it has a model. A YES is such a NO after a small change, so that most of its
-clauses hang on one literal. Nothing here is a verdict: the validator decides each source again, with evidence.
+A NO is minimal: without any one clause it has a model. A YES is fragile: a chain of its clauses each
+hang on one literal. Nothing here is a verdict: the validator decides each source again, with evidence.
 """
 
 import random
@@ -15,7 +15,9 @@ from certsort.reductions.paper.two_two import FORCER, Clauses, is_two_two, varia
 from certsort.reductions.sources.parts import Part, examined
 
 CONFLICTS = 2000  # for one question; a part that takes more is not counted as one that matters
-CHANGES = 25  # that are tried for one YES
+
+Hanging = list[tuple[list[int], int | None]]  # each clause, with the literal on which it hangs
+Turns = Counter[tuple[object, ...]]  # how often each place has had a part that matters
 
 
 def parts(clauses: Clauses, answer: bool) -> list[Part]:
@@ -52,10 +54,15 @@ def parts(clauses: Clauses, answer: bool) -> list[Part]:
 
 def on_edge(rng: random.Random, answers: Sequence[bool], *, two_two: bool) -> Iterator[list[list[int]]]:
     """A formula for each answer. The clauses that hang on a literal go where such ones have stood least often."""
-    turns: Counter[tuple[object, ...]] = Counter()
+    turns: Turns = Counter()
     for answer in answers:
-        clauses = _renamed(_minimal_two_two(rng) if two_two else _minimal(rng), rng)
-        yield _arranged(_fragile(clauses, rng, two_two), turns, rng) if answer else clauses
+        if not answer:
+            yield _renamed(_minimal_two_two(rng) if two_two else _minimal(rng), rng)
+            continue
+        clauses = _renamed(_fragile_two_two(rng) if two_two else _fragile(rng), rng)
+        with _Asker(clauses) as asker:
+            hanging = [(c, next((n for n in c if asker.hangs_on(place, n)), None)) for place, c in enumerate(clauses)]
+        yield _arranged(_numbered(hanging, turns), turns, rng)
 
 
 def _minimal(rng: random.Random) -> list[list[int]]:
@@ -70,9 +77,9 @@ def _minimal(rng: random.Random) -> list[list[int]]:
 
 
 def _minimal_two_two(rng: random.Random) -> list[list[int]]:
-    """One forcer makes a literal false, and another makes it true. A relay of four clauses may stand between them."""
+    """One forcer makes a literal false, and another makes it true. Relays of four clauses may stand between them."""
     clauses, false = list(map(list, FORCER)), 8
-    for _ in range(rng.choice((0, 0, 1))):
+    for _ in range(rng.choice((0, 0, 1, 2, 4))):
         pairs = list(product((false + 1, -false - 1), (false + 2, -false - 2)))
         thirds = rng.sample([false, false, -false - 3, -false - 3], 4)
         clauses += [[*pair, third] for pair, third in zip(pairs, thirds)]
@@ -89,26 +96,51 @@ def _renamed(clauses: Clauses, rng: random.Random) -> list[list[int]]:
     return [[new[n] for n in rng.sample(clause, len(clause))] for clause in rng.sample(clauses, len(clauses))]
 
 
-def _fragile(minimal: list[list[int]], rng: random.Random, two_two: bool) -> list[tuple[list[int], int | None]]:
-    """The most fragile of some YESes near this NO: each clause with the literal on which it hangs."""
-    found: list[list[tuple[list[int], int | None]]] = []
-    while len(found) < CHANGES:
-        clauses = list(map(list, minimal))
-        one, other = rng.sample(clauses, 2)
-        here, there = rng.randrange(len(one)), rng.randrange(len(other))
-        if two_two:  # a swap keeps the number of each literal's occurrences
-            one[here], other[there] = other[there], one[here]
-        else:
-            one[here] *= -1
-        if (is_two_two(clauses) or not two_two) and _has_model(clauses):
-            with _Asker(clauses) as asker:
-                found.append([(c, next((n for n in c if asker.hangs_on(at, n)), None)) for at, c in enumerate(clauses)])
-    return max(found, key=lambda formula: sum(literal is not None for _, literal in formula))
+def _fragile(rng: random.Random) -> list[list[int]]:
+    """Each variable is forced true by earlier ones, some twice over."""
+    names = list(range(1, rng.randint(4, 6) + 1))
+    forced = [*names, *rng.sample(names[2:], 2)]
+    return [[name, *(-other for other in rng.sample(range(1, name), min(name - 1, 2)))] for name in forced]
 
 
-def _arranged(
-    hanging: list[tuple[list[int], int | None]], turns: Counter[tuple[object, ...]], rng: random.Random
-) -> list[list[int]]:
+def _fragile_two_two(rng: random.Random) -> list[list[int]]:
+    """Two forcers give four false literals. A clause with two of them forces a new variable, which gives two more.
+
+    The last four force two of those variables again, and the others' second occurrences fill clauses of their own.
+    """
+    while True:
+        clauses = [[n + shift * (1 if n > 0 else -1) for n in row] for shift in (0, 8) for row in FORCER]
+        false, names = [8, 16, 8, 16], list(range(17, 17 + rng.choice((8, 11, 11))))
+        for name in names:
+            while false[0] == false[1]:
+                rng.shuffle(false)
+            clauses.append([name, *false[:2]])
+            false = rng.sample([*false[2:], -name, -name], 4)
+        rng.shuffle(names)
+        clauses += [[names.pop(), *false[:2]], [names.pop(), *false[2:]]]
+        clauses += [names[start : start + 3] for start in range(0, len(names), 3)]
+        if is_two_two(clauses):
+            return clauses
+
+
+def _numbered(hanging: Hanging, turns: Turns) -> Hanging:
+    """The literals on which most clauses hang ask most of their gadgets, so they take turns at each number and sign."""
+    loads = Counter(literal for _, literal in hanging if literal is not None)
+    names = variables([clause for clause, _ in hanging])
+    labels = {number: "last" if number == len(names) else number for number in range(1, len(names) + 1)}
+    new: dict[int, int] = {}
+    for literal in [*sorted(loads, key=loads.__getitem__, reverse=True), *names]:
+        if literal not in new:
+            load = loads[literal]
+            free = [(number, sign) for number in labels if number not in new.values() for sign in (1, -1)]
+            free.sort(key=lambda pair: pair[0] not in (1, len(names)))
+            number, sign = min(free, key=lambda pair: turns["load", load, labels[pair[0]], pair[1]])
+            turns["load", load, labels[number], sign] += 1
+            new |= {literal: sign * number, -literal: -sign * number}
+    return [([new[n] for n in clause], literal and new[literal]) for clause, literal in hanging]
+
+
+def _arranged(hanging: Hanging, turns: Turns, rng: random.Random) -> list[list[int]]:
     """A reduction may take a clause's literals as they come or by their variables, so both orders take turns."""
     count = len(hanging)
     labels: list[object] = [*range(count - 1), "last"]

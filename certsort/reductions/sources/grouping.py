@@ -109,7 +109,7 @@ class Grouping(Problem):
     def edge(self, rng: random.Random, answer: bool) -> Source:
         """Two groups that are equal, or that miss it by one, where moving a single unit changes the answer."""
         while True:
-            goal, miss = rng.randint(2, 4), int(not answer)
+            goal, miss = rng.randint(2, 3 if answer else 4), int(not answer)  # a solver is slow to find larger plans
             sizes = [
                 size for total in (goal - miss, goal + miss) for size in rng.choice(list(_partitions(total, total)))
             ]

@@ -1,111 +1,149 @@
-"""The steps of Theorems 3.4, 5.3 and 5.5 that hold for every input and that a machine can check.
+"""Lemmas for any reduction: what each shape of gadget needs, by certificate, and that the gadgets are wired rightly."""
 
-A gadget lemma is an instance of one gadget, built by the reduction's own code. A literal's capacity is the number of
-sort points that the rest of the network leaves to that gadget.
-"""
-
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from certsort.checker import BadInput
-from certsort.model.instance import Instance
-from certsort.reductions.catalogue import as_reduction
-from certsort.reductions.paper.gadgets import Gadgets, literal_facility
-from certsort.reductions.reduction import Reduction
-from certsort.solving.api import solve
+from certsort.engines.lemmas.contracts import Allowance, contract_of
+from certsort.engines.lemmas.gadgets import Gadget, Shape, find_gadgets
+from certsort.engines.lemmas.tableau import TooHard
+from certsort.model.instance import SPP, Commodity, Instance
+from certsort.reductions.catalogue import AnyReduction, as_reduction
+from certsort.reductions.paper.paper_lemmas import Lemma, own_lemmas, prove, sort_points
+from certsort.reductions.paper.two_two import to_two_two
+from certsort.reductions.reduction import TWO_TWO, Reduction, received
+from certsort.reductions.users_code import Stopped, within
+from certsort.reductions.validator.judging import Case
+from certsort.reductions.validator.validation import TIME_LIMIT, generated, prepare
+from certsort.reductions.validator.wiring_check import Finding, wired_as
+
+SHAPES = 40  # the commonest, whose contracts are proved
 
 
-@dataclass(frozen=True)
-class Lemma:
-    name: str
-    statement: str
-    holds: bool | None  # None: not settled
-    instance: Instance | None = field(default=None, repr=False)  # with `certificate`; Z3's lemmas have neither
-    certificate: dict[str, Any] | None = field(default=None, repr=False)
+def prove_lemmas(
+    reduction: AnyReduction, sources: Iterable[tuple[str, Any]] | None = None, *, time_limit: float | None = TIME_LIMIT
+) -> list[Lemma]:
+    """The contracts of the gadgets in the instances of these named sources, and for formulas the wiring check.
 
-
-def prove_lemmas(reduction: Reduction | str) -> list[Lemma]:
-    """Prove the lemmas of one of the paper's reductions."""
-    chosen = as_reduction(reduction)
-    if (gadgets := gadgets_of(chosen)) is not None:
-        return [prove(*claim) for claim in claims(gadgets)]
-    if chosen.name == "3partition-to-tree":
-        return arithmetic()
-    raise BadInput(f"{chosen.name} has no lemmas; 3sat-to-rspp-pl, 3sat-to-spp and 3partition-to-tree have")
-
-
-def gadgets_of(reduction: Reduction) -> Gadgets | None:
-    """Found through the instance map, so that a reduction with another map never borrows their lemmas."""
-    owner = getattr(reduction.instance_map, "__self__", None)
-    return owner if isinstance(owner, Gadgets) else None
-
-
-def claims(gadgets: Gadgets) -> Iterator[tuple[str, str, Instance, str]]:
-    """Each lemma's name, statement, instance and expected answer."""
-    most, share = gadgets.target, gadgets.share
-    variable = Instance.from_dict(gadgets.network(gadgets.variable_paths("var1")))
-    both = [literal_facility(1), literal_facility(-1)]
-    tight = replace(variable, capacities=dict.fromkeys(both, most - share))
-    yield "variable-not-both", f"a variable gadget cannot leave {_points(share)} to each literal", tight, "no"
-    for sign, literal in zip(("positive", "negative"), both):
-        statement = f"a variable gadget can leave all {most} sort points to its {sign} literal"
-        yield f"variable-{sign}", statement, replace(variable, capacities={literal: 0}), "yes"
-
-    literals = list(map(literal_facility, (1, 2, 3)))
-    clause = Instance.from_dict(gadgets.network(gadgets.clause_paths("clause1", literals)))
-    starved = replace(clause, capacities=dict.fromkeys(literals, share - 1))
-    yield "clause-none", f"a clause gadget is not served unless some literal gives {_points(share)}", starved, "no"
-    for place, literal in enumerate(literals, 1):
-        helped = replace(clause, capacities={other: share if other == literal else 0 for other in literals})
-        yield (
-            f"clause-{place}",
-            f"a clause gadget is served if literal {place} alone gives {_points(share)}",
-            helped,
-            "yes",
-        )
-
-
-def prove(name: str, statement: str, instance: Instance, expected: str) -> Lemma:
-    result = solve(instance, "sat")
-    holds = None if result.answer == "unknown" else result.answer == expected
-    return Lemma(name, statement, holds, instance, result.certificate)
-
-
-def arithmetic(*, distinct: bool = True) -> list[Lemma]:
-    """For every B: if the sizes n - 1 of a group add up to B - 3, then the group has three members.
-
-    Of a longer group only four members are named, and `rest` is the sum of the others' sizes.
+    The paper's reductions have steps that hold for every input, which come first. Without `sources`, those are all that
+    they get, and any other reduction is tried on its generated sources.
     """
-    import z3
+    chosen = as_reduction(reduction)
+    lemmas = own_lemmas(chosen)
+    if lemmas and sources is None:
+        return lemmas
+    examples: dict[Shape, tuple[Case, Gadget]] = {}
+    copies: Counter[Shape] = Counter()
+    findings: list[tuple[str, Finding]] = []
+    for name, source in generated(chosen) if sources is None else sources:
+        case = prepare(chosen, name, source, time_limit)
+        if isinstance(case, Case):
+            gadgets = gadgets_in(case)
+            for gadget in gadgets or gadgets_in(case, apart=False):
+                if gadget.shared:
+                    examples.setdefault(gadget.shape, (case, gadget))
+                    copies[gadget.shape] += 1
+            if chosen.takes in (TWO_TWO, "sat"):
+                findings.append((name, check_wiring(chosen, case.source, gadgets, time_limit)))
+        elif case.stopped:
+            return [*lemmas, Lemma("gadgets", f"{name}: {case.notes[0]}", None, by="inspection")]
+    if not examples and not lemmas:
+        raise BadInput(
+            f"{chosen.name} has no lemmas: its instances do not fall into small gadgets that share facilities"
+        )
+    titles: Counter[str] = Counter()
+    for shape, _ in copies.most_common(SHAPES):
+        case, gadget = examples[shape]
+        titles[title := title_of(case, gadget)] += 1
+        lemmas += contract_lemmas(case, gadget, title + (str(titles[title]) if titles[title] > 1 else ""))
+    if len(copies) > SHAPES:
+        lemmas.append(Lemma("gadgets", f"{len(copies) - SHAPES:,} rarer shapes are left out", None, by="inspection"))
+    return lemmas + ([_wiring_lemma(findings)] if findings else [])
 
-    total, rest = z3.Ints("B rest")
-    numbers = z3.Ints("n1 n2 n3 n4")
 
-    def proper(count: int) -> list[Any]:
-        ranges = [z3.And(total < 4 * number, 2 * number < total) for number in numbers[:count]]
-        return [*ranges, z3.Distinct(*numbers[:count])] if distinct else ranges
-
-    def impossible(name: str, statement: str, *facts: Any) -> Lemma:
-        solver = z3.Solver()
-        solver.add(*facts)
-        return Lemma(name, statement, {"unsat": True, "sat": False}.get(str(solver.check())))
-
-    def fills(count: int, more: Any = 0) -> Any:
-        return sum(number - 1 for number in numbers[:count]) + more == total - 3
-
-    # An input has at least three numbers, so three may be assumed even where the group has fewer.
-    return [
-        impossible("sizes-positive", "every size n - 1 is at least 1", *proper(3), numbers[0] < 2),
-        impossible("group-not-short", "no group has 0, 1 or 2 members", *proper(3), z3.Or(*map(fills, (0, 1, 2)))),
-        impossible("group-not-long", "no group has 4 members or more", *proper(4), rest >= 0, fills(4, rest)),
-        impossible(
-            "group-is-triple",
-            "three members fill a group exactly when they add up to B",
-            fills(3) != (z3.Sum(numbers[:3]) == total),
-        ),
-    ]
+def gadgets_in(case: Case, *, apart: bool = True) -> list[Gadget]:
+    """In the order of their first commodities; none if they share nothing."""
+    gadgets = find_gadgets(case.instance, case.instance.target or 0, case.gadget_names, apart=apart) or []
+    places = {commodity: place for place, commodity in enumerate(case.instance.commodities)}
+    gadgets.sort(key=lambda gadget: min(map(places.__getitem__, gadget.commodities)))
+    return gadgets if any(gadget.shared for gadget in gadgets) else []
 
 
-def _points(count: int) -> str:
-    return "a sort point" if count == 1 else f"{count} sort points"
+def title_of(case: Case, gadget: Gadget) -> str:
+    """What its copies have in common: its name, or that of its busiest source, without the numbers."""
+    commodity, names = _busiest(gadget), case.gadget_names
+    name = commodity.source if names is None else names[case.instance.commodities.index(commodity)]
+    return "-".join(re.findall(r"[^\W\d_]+", name))[:40] or "gadget"
+
+
+def _busiest(gadget: Gadget) -> Commodity:
+    sent = Counter(commodity.source for commodity in gadget.commodities)
+    return max(gadget.commodities, key=lambda commodity: sent[commodity.source])
+
+
+def check_wiring(reduction: Reduction, source: Any, gadgets: list[Gadget], time_limit: float | None) -> Finding:
+    """A map that gets any clauses may bring them to (2,2) form itself."""
+    if not gadgets:
+        return Finding(None, "the instance does not fall into small gadgets that share facilities")
+    clauses = received(reduction, source)
+    try:
+        found = within(time_limit, "the comparison", wired_as, gadgets, clauses)
+        if found.holds is None and (padded := to_two_two(clauses).clauses) != clauses:
+            return within(time_limit, "the comparison", wired_as, gadgets, padded)
+    except TooHard:
+        return Finding(None, "a gadget is too intricate for its contract to be worked out")
+    except Stopped:
+        return Finding(None, "the time limit was reached")
+    return found
+
+
+def contract_lemmas(case: Case, gadget: Gadget, title: str) -> Iterator[Lemma]:
+    """A NO for each greatest allowance that is too little, and a YES for each least one that is enough."""
+    instance, subject = case.instance, f"in {case.name}, the gadget of {_busiest(gadget).source}"
+    try:
+        contract = contract_of(gadget.shape)
+    except TooHard:
+        yield Lemma(title, f"{subject} is too intricate for its contract to be worked out", None, by="inspection")
+        return
+    # More than this is of no use to the gadget, or more than the facility has.
+    most = [min(gadget.shape.points[local] or 0, len(contract.lanes.get(local, ()))) for local in gadget.shape.shared]
+    for number, allowance in enumerate(contract.too_little, 1):
+        wants = {f: points + 1 for f, points, top in zip(gadget.shared, allowance, most) if points < top}
+        if len(wants) > 1 and len(set(wants.values())) == 1:
+            words = f"needs {sort_points(max(wants.values()))} at one of {', '.join(wants)}"
+        else:
+            words = f"needs {_amounts(wants, ' or ')}" if wants else "cannot be served"
+        yield prove(f"{title}-needs-{number}", f"{subject} {words}", _lone(instance, gadget, allowance), "no")
+    for number, allowance in enumerate(contract.enough, 1):
+        given = _amounts(dict(zip(gadget.shared, allowance)), " and ") or "no shared sort point"
+        statement = f"{subject} is served with {given}"
+        yield prove(f"{title}-served-{number}", statement, _lone(instance, gadget, allowance), "yes")
+
+
+def _amounts(points: dict[str, int], conjunction: str) -> str:
+    return conjunction.join(f"{sort_points(count)} at {facility}" for facility, count in points.items() if count)
+
+
+def _lone(instance: Instance, gadget: Gadget, allowance: Allowance) -> Instance:
+    """The gadget by itself. A lane that another gadget pays for comes along, with a sort point of its own."""
+    inside = set(gadget.facilities)
+    free = [(gadget.facilities[tail], gadget.facilities[head]) for tail, head in gadget.shape.free]
+    paid = Counter(tail for tail, _ in free)
+    capacities = {facility: points for facility, points in instance.capacities.items() if facility in inside}
+    capacities |= {facility: points + paid[facility] for facility, points in zip(gadget.shared, allowance)}
+    routed = instance.problem == SPP
+    commodities = (*gadget.commodities, *(Commodity(*lane, lane if routed else ()) for lane in free))
+    edges = None if routed else tuple(edge for edge in instance.edges if inside.issuperset(edge))
+    return Instance(instance.problem, commodities, edges, instance.path_length, instance.target, capacities)
+
+
+def _wiring_lemma(findings: list[tuple[str, Finding]]) -> Lemma:
+    statement = "the gadgets are wired as the formula says"
+    for holds in (False, None):
+        if failed := [f"{name}: {finding.reason}" for name, finding in findings if finding.holds is holds]:
+            where = f"not shown for {len(failed):,} of {len(findings):,} sources; {failed[0]}"
+            return Lemma("wiring", f"{statement}: {where}", holds, by="comparison")
+    where = f"all {len(findings):,} sources" if findings[1:] else findings[0][0]
+    return Lemma("wiring", f"{statement}, for {where}", True, by="comparison")
