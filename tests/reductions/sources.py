@@ -41,10 +41,10 @@ def can_group(sizes, groups):
     )
 
 
-def renamed(instance, rng):
-    """The same instance with numbers for names, and with its edges and commodities in another order."""
-    data, old = instance.to_dict(), instance.facilities
-    new = dict(zip(old, map(str, rng.sample(range(len(old)), len(old)))))
+def renamed(instance, rng, new=None):
+    """The same instance with numbers for names, which go into `new`, and its edges and commodities in another order."""
+    data, old, new = instance.to_dict(), instance.facilities, {} if new is None else new
+    new.update(zip(old, map(str, rng.sample(range(len(old)), len(old)))))
     if "edges" in data:
         data["edges"] = [[new[tail], new[head]] for tail, head in rng.sample(data["edges"], len(data["edges"]))]
     data["commodities"] = [

@@ -13,10 +13,9 @@ from certsort.model.outcomes import Plan
 from certsort.proofs.certificates import certify
 from certsort.reductions import lookup, prove_lemmas
 from certsort.reductions.paper import tree_proof
+from certsort.reductions.paper.paper_lemmas import arithmetic
 from certsort.reductions.sources.grouping import Grouping, proper_yes
 from certsort.reductions.sources.hitting_set import HittingSet
-from certsort.reductions.validator.lemmas import arithmetic
-from certsort.reductions.validator.mutants import RAISED, mutated
 from tests.oracle import has_plan
 from tests.reductions.sources import UNSAT, can_group, can_hit, long, models, satisfies
 
@@ -93,7 +92,7 @@ def test_a_grouping_without_a_solution_gets_a_certified_no(problem, sizes):
     instance = lookup("3partition-to-tree", problem=problem).reduce(source)
     assert not can_group(sizes, 2)
     assert certify(instance, refutation=tree_proof.refute(instance, source))[1].answer == "no"
-    assert tree_proof.refute(mutated(instance, RAISED), source) is None
+    assert tree_proof.refute(instance.with_target(3), source) is None
 
 
 @pytest.mark.parametrize("problem", TREES)

@@ -1,6 +1,5 @@
 import json
 import sys
-from collections import Counter
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -17,7 +16,6 @@ from certsort.reductions import (
     lookup,
     prove_lemmas,
     shrink,
-    try_mutants,
     validate,
     validate_many,
 )
@@ -206,21 +204,6 @@ def test_a_reduction_that_raises_or_returns_no_question_is_bad_input():
     ]:
         with pytest.raises(BadInput, match=message):
             validate(function, [[1]])
-
-
-@pytest.mark.parametrize(
-    ("name", "problem", "expected"),
-    [
-        ("3sat-to-rspp-pl", None, {"caught": 6}),
-        ("hitting-set-to-star", "md-spp", {"caught": 5}),
-        ("hitting-set-to-star", "md-rspp-pl", {"caught": 5}),
-        ("3sat-to-spp", None, {"caught": 8, "harmless": 2}),
-        ("3partition-to-tree", "md-spp", {"caught": 6}),
-        ("3partition-to-tree", "md-rspp", {"caught": 6}),
-    ],
-)
-def test_every_mutant_is_caught_or_proved_harmless(name, problem, expected):
-    assert Counter(mutant.outcome for mutant in try_mutants(lookup(name, problem=problem))) == expected
 
 
 def test_a_published_unsatisfiable_file_is_preserved():
