@@ -15,13 +15,22 @@ import click
 
 import certsort
 import certsort.checker
+import certsort.families
 import certsort.fuzz
 import certsort.fuzz.strategies
 import certsort.reductions
 import certsort_encodings
 from certsort.cli import cli
 
-MODULES = certsort, certsort.checker, certsort.fuzz, certsort.fuzz.strategies, certsort.reductions, certsort_encodings
+MODULES = (
+    certsort,
+    certsort.checker,
+    certsort.families,
+    certsort.fuzz,
+    certsort.fuzz.strategies,
+    certsort.reductions,
+    certsort_encodings,
+)
 FORK = {
     "problem": "md-spp",
     "commodities": [{"source": s, "destination": d, "route": [s, "hub", d]} for s in "ab" for d in "cd"],

@@ -9,11 +9,11 @@ from certsort.engines.lemmas import composition
 from certsort.engines.lemmas.gadgets import find_gadgets
 from certsort.engines.methods import sat
 from certsort.engines.progress import Bounds
+from certsort.families import parcel_network
 from certsort.formats.formulas.dimacs import read_dimacs
 from certsort.model.outcomes import Plan
 from certsort.proofs.certificates import certify
 from certsort.reductions import lookup
-from tests.benchmarks.parcel_networks import parcel_network
 from tests.reductions.sources import UNSAT, models, renamed
 
 THEOREMS = ("3sat-to-rspp-pl", "3sat-to-spp")
