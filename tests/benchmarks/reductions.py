@@ -2,8 +2,8 @@
 
     python -m tests.benchmarks.reductions FILE_OR_FOLDER ... [--renamed] [--solve] [--reduction NAME]
 
-With --renamed, the reduction is a user's: the same instance with random names and in a random order, and no map forward,
-so a YES needs a solver's own plan. With --solve, `certsort solve` gets the instance instead, and knows no source.
+With --renamed, the reduction is a user's: the same instance with random names and in a random order. It has no map
+forward, so a YES needs a solver's own plan. With --solve, `certsort solve` gets the instance, and knows no source.
 
 Prints one JSON object for each file and reduction. The CPU seconds include start-up and all child processes.
 """

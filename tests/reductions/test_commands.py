@@ -95,7 +95,7 @@ def test_numbers_may_be_plain_text_and_the_problem_may_be_chosen(run, tmp_path):
         (["validate", "3sat"], "the reductions are 3sat-to-rspp-pl"),
         (["validate", "absent:function"], "cannot import"),
         (["validate", "3sat-to-spp", "--problem", "md-rspp"], "reduces to md-spp"),
-        (["validate", "hitting-set-to-star", "--lemmas"], "has no lemmas"),
+        (["validate", "3sat-to-spp", "--lemmas", "--mutants"], "not both"),
         (["validate", "hitting-set-to-star", "yes.cnf"], "yes.cnf: line 1, column 1: not JSON"),
         (["validate", "3sat-to-spp", "yes.cnf", "-o", "yes.cnf"], "this is a source"),
         (["validate", "3sat-to-spp", "yes.cnf", "--keep", "yes.cnf"], "yes.cnf: cannot make this folder"),

@@ -45,7 +45,7 @@ class Damage(NamedTuple):
 def damages(reduction: Reduction, specimens: Sequence[Specimen], time_limit: float | None) -> Iterator[Damage]:
     """The gadgets are those of the first specimen."""
     kinds = dict.fromkeys(kind(item) for one in specimens for item in one.case.instance.commodities)
-    for name in kinds if len(kinds) <= KINDS else ():  # with more, the names do not tell the roles
+    for name in kinds if 1 < len(kinds) <= KINDS else ():  # otherwise the names do not tell the roles
         yield Damage(f"without {name}", EASIER, partial(_without_kind, name))
     yield Damage("target + 1", EASIER, partial(_retargeted, 1))
     yield Damage("target - 1", HARDER, partial(_retargeted, -1))

@@ -35,14 +35,17 @@ def prove_lemmas(
     if lemmas and sources is None:
         return lemmas
     examples: dict[Shape, tuple[Case, Gadget]] = {}
+    overlapping: set[Shape] = set()
+    tried = False
     copies: Counter[Shape] = Counter()
     findings: list[tuple[str, Finding]] = []
     for name, source in generated(chosen) if sources is None else sources:
         case = prepare(chosen, name, source, time_limit)
         if isinstance(case, Case):
-            gadgets = gadgets_in(case)
+            gadgets, tried = gadgets_in(case), True
             for gadget in gadgets or gadgets_in(case, apart=False):
                 if gadget.shared:
+                    overlapping.update(() if gadgets else [gadget.shape])
                     examples.setdefault(gadget.shape, (case, gadget))
                     copies[gadget.shape] += 1
             if chosen.takes in (TWO_TWO, "sat"):
@@ -50,14 +53,14 @@ def prove_lemmas(
         elif case.stopped:
             return [*lemmas, Lemma("gadgets", f"{name}: {case.notes[0]}", None, by="inspection")]
     if not examples and not lemmas:
-        raise BadInput(
-            f"{chosen.name} has no lemmas: its instances do not fall into small gadgets that share facilities"
-        )
+        cause = "its instances do not fall into small gadgets that share facilities" if tried else "it took no source"
+        raise BadInput(f"{chosen.name} has no lemmas: {cause}")
     titles: Counter[str] = Counter()
     for shape, _ in copies.most_common(SHAPES):
         case, gadget = examples[shape]
         titles[title := title_of(case, gadget)] += 1
-        lemmas += contract_lemmas(case, gadget, title + (str(titles[title]) if titles[title] > 1 else ""))
+        title += str(titles[title]) if titles[title] > 1 else ""
+        lemmas += contract_lemmas(case, gadget, title, overlaps=shape in overlapping)
     if len(copies) > SHAPES:
         lemmas.append(Lemma("gadgets", f"{len(copies) - SHAPES:,} rarer shapes are left out", None, by="inspection"))
     return lemmas + ([_wiring_lemma(findings)] if findings else [])
@@ -99,7 +102,7 @@ def check_wiring(reduction: Reduction, source: Any, gadgets: list[Gadget], time_
     return found
 
 
-def contract_lemmas(case: Case, gadget: Gadget, title: str) -> Iterator[Lemma]:
+def contract_lemmas(case: Case, gadget: Gadget, title: str, *, overlaps: bool = False) -> Iterator[Lemma]:
     """A NO for each greatest allowance that is too little, and a YES for each least one that is enough."""
     instance, subject = case.instance, f"in {case.name}, the gadget of {_busiest(gadget).source}"
     try:
@@ -115,6 +118,7 @@ def contract_lemmas(case: Case, gadget: Gadget, title: str) -> Iterator[Lemma]:
             words = f"needs {sort_points(max(wants.values()))} at one of {', '.join(wants)}"
         else:
             words = f"needs {_amounts(wants, ' or ')}" if wants else "cannot be served"
+        words += ", for lanes that other gadgets may use too" if wants and overlaps else ""
         yield prove(f"{title}-needs-{number}", f"{subject} {words}", _lone(instance, gadget, allowance), "no")
     for number, allowance in enumerate(contract.enough, 1):
         given = _amounts(dict(zip(gadget.shared, allowance)), " and ") or "no shared sort point"
@@ -141,9 +145,9 @@ def _lone(instance: Instance, gadget: Gadget, allowance: Allowance) -> Instance:
 
 def _wiring_lemma(findings: list[tuple[str, Finding]]) -> Lemma:
     statement = "the gadgets are wired as the formula says"
-    for holds in (False, None):
+    for holds, word in ((False, "not so"), (None, "not shown")):
         if failed := [f"{name}: {finding.reason}" for name, finding in findings if finding.holds is holds]:
-            where = f"not shown for {len(failed):,} of {len(findings):,} sources; {failed[0]}"
+            where = f"{word} for {len(failed):,} of {len(findings):,} sources; {failed[0]}"
             return Lemma("wiring", f"{statement}: {where}", holds, by="comparison")
     where = f"all {len(findings):,} sources" if findings[1:] else findings[0][0]
     return Lemma("wiring", f"{statement}, for {where}", True, by="comparison")

@@ -1,0 +1,91 @@
+import random
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from certsort import BadInput, MethodDoesNotFit, check
+from certsort.formats.formulas.dimacs import read_dimacs
+from certsort.reductions import Reduction, lookup, prove_lemmas, validate
+from tests.algorithms.questions import routed
+from tests.oracle import has_plan
+from tests.reductions import slips
+from tests.reductions.sources import UNSAT, renamed
+
+NO = [("no", read_dimacs(UNSAT))]
+BUILDS = {"5.3": slips.RSPP_PL, "5.5": slips.SPP}
+
+
+def wiring(reduction, sources=NO):
+    *_, last = prove_lemmas(reduction, sources)
+    assert last.name == "wiring"
+    return last
+
+
+@pytest.mark.parametrize(("theorem", "share"), [("5.3", "a sort point"), ("5.5", "2 sort points")])
+def test_a_users_gadgets_get_their_contracts_whatever_their_names_and_order(theorem, share):
+    *contracts, last = prove_lemmas(lambda clauses: renamed(BUILDS[theorem](clauses), random.Random(2)), NO)
+    assert last.holds and all(lemma.holds for lemma in contracts)
+    needs = [lemma.statement.partition(f"needs {share} at one of ")[2] for lemma in contracts]
+    assert any(len(facilities.split(", ")) == 3 for facilities in needs)
+    for lemma in contracts:
+        assert check(lemma.instance, lemma.certificate).answer == ("yes" if "served" in lemma.name else "no")
+        assert theorem == "5.5" or has_plan(lemma.instance.to_dict(), 2) == ("served" in lemma.name)
+
+
+@pytest.mark.parametrize("theorem", BUILDS)
+def test_wiring_that_ignores_the_signs_is_false(theorem):
+    assert wiring(lambda clauses: BUILDS[theorem]([list(map(abs, clause)) for clause in clauses])).holds is False
+
+
+@pytest.mark.parametrize("name", [name for name in slips.SLIPS if name.startswith("5.")])
+def test_no_planted_slip_passes_the_wiring_check(name):
+    assert wiring(slips.SLIPS[name][1]).holds is False
+
+
+def test_two_literals_that_change_places_are_found_although_the_counts_are_right():
+    def swapped(clauses):
+        clauses[0][0], clauses[-1][0] = clauses[-1][0], clauses[0][0]
+        return slips.RSPP_PL(clauses)
+
+    found = wiring(swapped)
+    assert found.holds is False and "no gadget serves clauses" in found.statement
+
+
+def test_a_variable_whose_sign_is_turned_everywhere_is_still_wired_rightly():
+    assert wiring(lambda clauses: slips.RSPP_PL([[-n if abs(n) == 3 else n for n in c] for c in clauses])).holds
+
+
+def test_wiring_that_passes_keeps_the_answer_after_any_damage():
+    rng, outcomes = random.Random(0), Counter()
+    for _ in range(12):
+        clauses = NO[0][1]
+        routes = [list(commodity.route) for commodity in slips.SPP(clauses).commodities]
+        route = rng.choice([route for route in routes if len(route) > 2])
+        route.pop(rng.randrange(1, len(route) - 1)) if rng.random() < 0.5 else routes.remove(route)
+        damaged = Reduction(lambda _, routes=routes: routed(routes, 4))
+        outcomes[wiring(damaged).holds, validate(damaged, clauses, z3=False).outcome] += 1
+    assert not outcomes[True, "broken"] and outcomes[True, "preserved"] >= 2 and outcomes[False, "broken"] >= 2
+
+
+def test_a_user_may_name_the_gadgets():
+    named = Reduction(slips.RSPP_PL, gadget_of=lambda commodity: "box of " + commodity.source.partition(".")[0])
+    lemmas = prove_lemmas(named, NO)
+    assert {"box-of-clause-needs-1", "box-of-var-needs-1"} < {lemma.name for lemma in lemmas if lemma.holds}
+    assert validate(named, NO[0][1], z3=False).outcome == "preserved"
+    with pytest.raises(BadInput, match="gadget_of of the reduction raised AttributeError"):
+        prove_lemmas(replace(named, gadget_of=lambda commodity: commodity.gadget), NO)
+
+
+def test_gadgets_that_could_use_the_same_lane_say_so():
+    lemmas = prove_lemmas(lookup("hitting-set-to-star"), [("sets", {"sets": [["a"], ["b"], ["c"]], "budget": 1})])
+    assert [lemma.holds for lemma in lemmas] == [True, True]
+    assert lemmas[0].statement.endswith("needs 2 sort points at star.centre, for lanes that other gadgets may use too")
+
+
+def test_a_reduction_that_declines_every_source_has_no_lemmas():
+    def declines(clauses):
+        raise MethodDoesNotFit("too long")
+
+    with pytest.raises(BadInput, match="it took no source"):
+        prove_lemmas(declines, NO)
