@@ -34,6 +34,7 @@ def place(error: BaseException) -> str:
     """The user's innermost line, as " at mine.py, line 3, in reduce"; or else a library's; or nothing."""
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(OURS)]
     own = [frame for frame in frames if not frame.filename.startswith(LIBRARIES)]
+    own = [frame for frame in own if not frame.filename.startswith("<")] or own  # a library may compile code of its own
     if not (frames := own or [frame for frame in frames if not frame.filename.startswith(LIBRARIES[0])]):
         return ""
     last = frames[-1]

@@ -112,3 +112,12 @@ def test_bad_input_exits_2_with_the_cause(run, tmp_path, arguments, message):
     (tmp_path / "latin.json").write_text('{"budget": 1,\n"sets": [["é"], ["è"]]}', encoding="cp1252")
     result = run(*arguments)
     assert (result.exit_code, result.stdout) == (2, "") and message in result.stderr
+
+
+def test_lemmas_and_mutants_serve_a_users_reduction(run, tmp_path):
+    (tmp_path / "mine.py").write_text(MINE)
+    result = run("validate", "mine:right", UNSAT, "--lemmas", "--json")
+    assert result.exit_code == 0 and lines(result, "lemma", "holds", "by")[-1] == ("wiring", True, "comparison")
+    assert run("validate", "mine:loose", UNSAT, "--lemmas").exit_code != 0
+    result = run("validate", "mine:right", UNSAT, "--mutants", "--json")
+    assert result.exit_code == 0 and "slips that make plans harder are untested" in result.stderr
