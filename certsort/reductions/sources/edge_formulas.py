@@ -97,9 +97,9 @@ def _renamed(clauses: Clauses, rng: random.Random) -> list[list[int]]:
 
 
 def _fragile(rng: random.Random) -> list[list[int]]:
-    """Each variable is forced true by earlier ones, some twice over."""
+    """Each variable is forced true by earlier ones: some twice over, and the last up to six times."""
     names = list(range(1, rng.randint(4, 6) + 1))
-    forced = [*names, *rng.sample(names[2:], 2)]
+    forced = [*names, *rng.sample(names[2:], 2), *names[-1:] * rng.choice((0, 0, 2, 4))]
     return [[name, *(-other for other in rng.sample(range(1, name), min(name - 1, 2)))] for name in forced]
 
 

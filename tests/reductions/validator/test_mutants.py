@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from certsort import BadInput, check
+from certsort import BadInput, MethodDoesNotFit, check
 from certsort.formats.formulas.dimacs import read_dimacs
-from certsort.reductions import generated, lookup, try_mutants
+from certsort.reductions import Reduction, generated, lookup, try_mutants, validate
+from tests.algorithms.questions import free
 from tests.benchmarks.planted_slips import first_broken
 from tests.reductions import slips
 from tests.reductions.sources import UNSAT, long, renamed
@@ -23,6 +24,25 @@ def test_the_default_run_catches_a_slip_of_one_place(name):
     spoiled, reduction = slips.SLIPS[name]
     _, found = first_broken(reduction, seed=0)
     assert found.source == (spoiled or found.source) != check(found.instance, found.certificate).answer
+
+
+def test_gadgets_that_serve_two_clauses_a_literal_are_caught_on_formulas_as_they_are():
+    def unprepared(clauses):
+        if not all(clauses):
+            raise MethodDoesNotFit
+        edges = [(f"switch{abs(n)}", str(sign * n)) for clause in clauses for n in clause for sign in (1, -1)]
+        pairs = [(switch, sink) for switch, side in edges for sink in (f"own{side}", f"{switch}.end")]
+        edges += [(side, sink) for switch, side in edges for sink in (f"own{side}", f"{switch}.end")]
+        for number, clause in enumerate(clauses):
+            start, end = f"start{number}", f"end{number}"
+            edges += [edge for n in clause for edge in ((start, str(n)), (str(n), end))]
+            pairs += [(start, sink) for sink in (end, *map(str, clause))]
+        capacities = {f"start{number}": len(set(clause)) for number, clause in enumerate(clauses)}
+        return free(edges, pairs, 2, path_length=2, capacities=capacities)
+
+    assert validate(Reduction(unprepared, takes="sat"), [[1], [1, 2], [-2]], z3=False).outcome == "preserved"
+    _, found = first_broken(Reduction(unprepared, takes="sat"), seed=0)
+    assert (found.source, found.reduced) == ("yes", "no")
 
 
 @pytest.mark.parametrize("problem", ["md-spp", "md-rspp"])
