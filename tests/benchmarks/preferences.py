@@ -177,7 +177,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0, help="of the generated networks")
     options = parser.parse_args()
     table = tables[options.table]
-    generated = ((f"{towns} towns", roads(options.seed + towns, towns)) for towns in (8, 12, 16, 20))
+    generated = ((f"{towns} towns", roads(options.seed + towns, towns)) for towns in (8, 12, 16, 20, 25, 30))
     given = ((path.name.split(".")[0], certsort.read(path)) for path in options.files)
     print(f"| network | {' | '.join(COLUMNS[table])} |\n|{' --- |' * (len(COLUMNS[table]) + 1)}")
     for name, instance in given if options.files else generated:

@@ -11,12 +11,12 @@ from collections import Counter
 from certsort.checker import BadInput, Rejected, check
 from certsort.checker.instance import Instance
 from certsort.checker.limits import OverLimit
-from certsort.verified import building
 from certsort.verified.running import run
 from tests.checker.damage import copy, damage, neighbour, overclaim, subject
+from tests.verified.batch import ask, looping_program
 
 
-def compare(program, data, certificate):
+def compare(program, data, certificate, run=run):
     """Return "accepted" or "rejected" if both say so, or "at a limit" if the Python checker gives no verdict."""
     try:
         expected = check(Instance.from_dict(data), certificate)
@@ -40,26 +40,27 @@ def damaged(rng, value):
     return changed
 
 
-def campaign(program, seed, count, tries):
+def campaign(program, seed, count, tries, run=run):
     """Run until `count` certificates have been damaged. Return how each trial ended, by (change, kind, outcome)."""
     rng, tally = random.Random(seed), Counter()
     while count > 0:
         data, certificates = subject(rng)
         for kind, certificate in certificates if data["commodities"] else ():
-            tally["none", kind, compare(program, data, certificate)] += 1
+            tally["none", kind, compare(program, data, certificate, run)] += 1
             for change in (neighbour, damaged):
-                tally["instance", kind, compare(program, change(rng, data), certificate)] += 1
+                tally["instance", kind, compare(program, change(rng, data), certificate, run)] += 1
             for _ in range(tries):
                 changed = copy(certificate)
                 if kind != "plan" and changed["refutation"]["target"] is not None and rng.random() < 0.15:
                     overclaim(changed)
-                tally["certificate", kind, compare(program, data, damaged(rng, changed))] += 1
+                tally["certificate", kind, compare(program, data, damaged(rng, changed), run)] += 1
             count -= tries
     return tally
 
 
 def main(count="200000", seed="0"):
-    tally, totals = campaign(building.program(), int(seed), int(count), tries=20), Counter()
+    with looping_program() as program:
+        tally, totals = campaign(program, int(seed), int(count), tries=20, run=ask), Counter()
     for (change, kind, outcome), number in sorted(tally.items()):
         print(f"{number:9,}  changed: {change}; {kind}; {outcome}")
         totals[change, outcome] += number
