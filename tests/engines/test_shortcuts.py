@@ -9,11 +9,17 @@ import pytest
 
 import certsort
 from certsort.engines import descent, linear
+from certsort.engines.bounds import probing
 from certsort.engines.bounds.fans import widest_fan
+from certsort.engines.bounds.first_order import Relaxation
+from certsort.engines.corridors import Corridors
 from certsort.engines.methods import auto
 from certsort.engines.plans import rerouting
+from certsort.engines.plans.balancing import Balancing
+from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds
 from certsort.engines.trivial import given_routes, some_routes
+from certsort.model.instance import real_commodities
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.certificates import certify
 from tests.benchmarks.parcel_networks import parcel_network
@@ -85,6 +91,38 @@ def test_the_compiled_searches_meet_most_optima_from_both_sides(problem, monkeyp
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("kind", [Balancing, Weighting])
+def test_each_local_search_finds_most_optima_and_never_claims_less(kind, problem):
+    met = []
+    for instance, least in sample(problem):
+        if not least:
+            continue
+        corridors = Corridors(instance, real_commodities(instance))
+        relaxation = Relaxation(corridors)
+        while relaxation.steps < 100:
+            relaxation.advance()
+        for target in (least - 1, least):
+            if kind is Balancing:
+                local = Balancing(corridors, relaxation.values, relaxation.prices, target)
+            else:
+                local = Weighting(corridors, corridors.among(instance.edges))
+                local.aim(target)
+            if done := local.advance(100_000):
+                assert certify(instance, corridors.named(local.lanes()))[1].upper == target == least
+        met.append(done)
+    assert len(met) > EXAMPLES / 3 and sum(met) > 0.8 * len(met)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_splits_by_the_first_order_method_meet_most_optima_from_below(problem):
+    def search(instance, bounds):
+        if not isinstance(some_routes(instance), Refutation) and real_commodities(instance):
+            yield from islice(probing.search(instance, bounds), 150)
+
+    assert shares(problem, search)[0] > 0.8
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_branch_and_count_settles_everything_without_sat(problem):
     def search(instance, bounds):
         yield from islice(auto.opening(instance, bounds), 2)  # the trivial plans
@@ -93,14 +131,15 @@ def test_branch_and_count_settles_everything_without_sat(problem):
     assert min(shares(problem, search)) > 0.95
 
 
-def test_splits_close_a_gap_that_counting_leaves():
+@pytest.mark.parametrize("search", [linear.bound, probing.search])
+def test_splits_close_a_gap_that_counting_leaves(search):
     """Hitting the edges of two triangles: half of each corner makes three, but it takes four whole corners."""
     routes = [[f"set {a}{b}", "hub", end] for a, b in ("xy", "yz", "zx") for end in (a, b, "common")]
     routes += [[f"set {a}{b}", "hub", end] for a, b in ("pq", "qr", "rp") for end in (a, b, "common")]
     commodities = [{"source": route[0], "destination": route[-1], "route": route} for route in routes]
     instance = certsort.Instance.from_dict({"problem": "md-spp", "commodities": commodities, "capacities": {"hub": 4}})
     assert not certsort.decide(instance.with_target(2), "smt")
-    found = next(filter(None, linear.bound(instance, Bounds(2))))
+    found = next(filter(None, search(instance, Bounds(2))))
     assert found.data["proof"]["rule"] == "split"
     assert certify(instance.with_target(2), refutation=found)[1].answer == "no"
 

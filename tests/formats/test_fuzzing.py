@@ -100,11 +100,31 @@ def test_a_damaged_workbook_is_read_or_refused(folder, part, edits):
     )
 
 
-@examples(150)
-@given(
-    text=st.sampled_from(["".join(nx.generate_graphml(GRAPH)), json.dumps(nx.node_link_data(GRAPH, edges="links"))]),
-    edits=EDITS,
-)
+NETWORKS = [
+    *("\n".join(write(GRAPH)) for write in (nx.generate_graphml, nx.generate_gml)),
+    '<gexf><graph defaultedgetype="directed"><node id="A" label="A"/><edge source="A" target="B"/></graph></gexf>',
+    json.dumps(nx.node_link_data(GRAPH, edges="links")),
+    "<NUMBER OF LINKS> 2\n<END OF METADATA>\n~ from to\n1 2 5 ;\n2 3 5 ;",
+    ",A,H,B\nA,0,1,0\nH,0,0,1\nB,0,0,0",
+]
+FLOWS = [
+    "shipment,time,facility\nk,02/03/2024 9:00 PM,B\nk,01/03/2024 22:00,H\nk,01/03/2024 10:00,A",
+    "shipment,made,event,city,state\nk,3,Delivered,B,OR\nk,2,Sorted,H,TN\nj,1,x,A,MA\nj,2,y,H,TX",
+    "trip,from,to,date,time\nk,H,B,2024-03-02,01:30\nk,A,H,2024-03-01,21:00",
+    ",A,h,B,Note,Total\nA,0,5.5,7,x,12.5\nH,4,0,2,,6\nB,3,6,0,,9",
+    "B,H,A,\n7,5,0,A\n2,0,4,H\n0,6,3,B",
+    "<TOTAL OD FLOW> 9\n<END OF METADATA>\nOrigin 1\n 2 : 4.0; 3 : 5.0;",
+]
+
+
+@examples(250)
+@given(text=st.sampled_from(FLOWS), edits=EDITS)
+def test_a_damaged_log_or_matrix_is_read_or_refused(folder, text, edits):
+    require_valid_or_refused(folder, damaged(text.encode(), edits), network=nx.complete_graph("ABH123"))
+
+
+@examples(250)
+@given(text=st.sampled_from(NETWORKS), edits=EDITS)
 def test_a_damaged_graph_is_read_or_refused(folder, text, edits):
     require_valid_or_refused(folder, "from,to\nA,B", network=folder.save("part", damaged(text.encode(), edits)))
 
