@@ -34,6 +34,9 @@ class Separator:
             if (takers := self._witnesses_by_lane(commodity)) is None:
                 if not (arrivals := self._late_arrivals(commodity, support, enough)):
                     return
+                wider = arrivals | self._dead_ends(commodity)
+                if sum(_value(support, lane) for lane in lanes_in_time(self.network, commodity, wider)) < enough:
+                    arrivals = wider
                 blocker = Blocker(commodity, arrivals=tuple(arrivals.items()))
                 lanes = lanes_in_time(self.network, commodity, arrivals)
             else:
@@ -59,6 +62,13 @@ class Separator:
             return dict.fromkeys([source, *self.network.heads(source, destination)]), lambda tail, head: True
         place = {facility: index for index, facility in enumerate(route)}
         return place, lambda tail, head: place[head] > place[tail]
+
+    def _dead_ends(self, commodity: Commodity) -> dict[str, int]:
+        """The earliest arrivals at facilities with no sort point. A blocker that lists them has no lane into them."""
+        capacities, onward = self.network.instance.capacities, self.network.onward(commodity.source)
+        return {
+            name: edges for name, edges in onward.items() if capacities.get(name) == 0 and name not in commodity[:2]
+        }
 
     def _late_arrivals(self, commodity: Commodity, support: Support, enough: float) -> dict[str, int] | None:
         """Send flow along the ways that are short enough. If too little fits, return the arrivals of the rest."""
