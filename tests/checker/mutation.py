@@ -38,6 +38,8 @@ HARMLESS = {
     ("require_in_closure", "default='XXXX'"): "without lanes the hub is not used",
     ("contents", "read(2 * 20)"): "the same bytes come in pieces of another size",
     ("contents", "read(2 ** 21)"): "the same bytes come in pieces of another size",
+    ("contents", "WIDE.search(data))"): "bytes that held no wide character are searched again",
+    ("contents", "len(piece) - 3"): "bytes that held no wide character are searched again",
     ("json_integer", "len(text) >= 18"): "more numbers are held against the limit, which they meet",
     ("whole", "value >= 10 * 18"): "more numbers are held against the limit, which they meet",
     ("names", "type(None) is not str"): "more names take the slow way to the same result",

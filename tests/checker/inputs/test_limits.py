@@ -10,7 +10,7 @@ import pytest
 from certsort.checker import BadInput, check
 from certsort.checker.instance import Instance
 from certsort.checker.limits import Meter, OverLimit, limit
-from certsort.checker.reading import load
+from certsort.checker.reading import contents, load
 from tests.checker.builders import (
     blocker,
     cases,
@@ -98,6 +98,26 @@ def test_a_compressed_file_is_refused_if_parsing_would_build_more_than_the_limit
     )
     monkeypatch.setenv("CERTSORT_MAX_EXPANSION", "1000000")
     assert kept and load("file")
+
+
+@pytest.mark.parametrize(
+    ("text", "price"),
+    [('["1 2",3]', 90 + 80 + 64 + 4 * 9), ('["\U0001f4e6"]', 90 + 9 * 8)],
+    ids=["narrow", "wide"],
+)
+def test_parsing_is_refused_one_byte_under_its_price(file, monkeypatch, text, price):
+    file.write_bytes(gzip.compress(text.encode()))
+    monkeypatch.setenv("CERTSORT_MAX_EXPANSION", "0")
+    monkeypatch.setenv("CERTSORT_MAX_PARSED", str(price))
+    assert load("file") == json.loads(text)
+    monkeypatch.setenv("CERTSORT_MAX_PARSED", str(price - 1))
+    assert "CERTSORT_MAX_PARSED" in bad_input(load, "file")
+
+
+def test_a_reader_of_other_text_sets_its_own_price(file):
+    file.write_bytes(gzip.compress(b"x"))
+    with pytest.raises(OverLimit, match="CERTSORT_MAX_PARSED"):
+        contents("file", price=lambda text: 2**40)
 
 
 def test_spaces_in_names_and_after_commas_cost_no_more_than_letters(file, monkeypatch):

@@ -118,3 +118,10 @@ def test_the_price_of(case):
     with suppress(Rejected):
         check(Instance.from_dict(data), certificate, bill)
     assert bill.steps[task] == steps and type(bill.steps[task]) is int
+
+
+def test_loaded_clauses_take_room_by_their_size(monkeypatch):
+    monkeypatch.setenv("CERTSORT_MAX_WORK", "1000")
+    meter = Meter()
+    meter.pay_for_loading([range(4), range(5)])
+    assert meter.room == 1333 - 26 - (26 + 8 * 5)
