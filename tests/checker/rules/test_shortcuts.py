@@ -53,6 +53,11 @@ GOOD = {
     "ties by capacities alone": no2(fork(s=1, h=0), None, ASB),
     "ties past a goal with no sort point": no2(free("sa ab", "sa sb", capacities={"a": 0}), 1, ASB),
     "ties to a dead end": no2(free("sb ba", "sa sb", capacities={"b": 0}), 1, ASB),
+    "ties past the goal at target 0": no2(free("sa ab", "sa sb"), 0, ASB),
+    "ties to a dead end at target 0": no2(free("sb ba", "sa sb"), 0, ASB),
+    "ties once a step has dropped the edges off the routes": no2(
+        PAIR | {"edges": lists("ab ac bc")}, 1, ties("bac"), BYPASS
+    ),
     "ties in a circle": no2(free("st ts ta", "sa st ts"), 1, ties("asts")),
     "ties through several flows": no2(free("sa sm tm ma tb", "sa sm tm tb"), 1, ties("asmtb")),
     "a tie that no path follows": no2(free("ab", "ba"), None, ties("ab")),
@@ -67,6 +72,7 @@ GOOD = {
     "any length, and a bypass": no2(fork() | {"problem": "md-rspp-pl", "path_length": 2}, 1, BOTH, ANY_LENGTH, BYPASS),
     "a merge": no2(free("sa sb sx sy", "sa sb"), 1, BOTH, merge("xy")),
     "a pool, and a bypass": no2(TWINS, 1, BOTH, pool("x y z"), BYPASS),
+    "a pool where a capacity equals the target": no2(TWINS | {"capacities": {"z": 1}}, 1, BOTH, pool("x y z"), BYPASS),
     "steps before a split": no2(fork(), 1, split("sh", 0, ASB, BOTH | {"split_weights": [0]}), BYPASS),
     "steps that change nothing": no2(free("sa sb", "sa sb"), 1, BOTH, merge(""), pool("")),
     "an order of lanes": no2(PAIR, 1, resolution("9 0 2 1 4 3 5 6 0") | {"order": lists("ac xy ac")}),
@@ -95,6 +101,10 @@ BAD = {
     "a key beside the chain": (no2(fork(), 1, ASB | {"x": 1}), "proof: unknown key 'x'; the keys here are rule, chain"),
     "arrivals with no path length": (
         by_arrivals(fork(), arrivals(0, s=0)),
+        "proof: blockers[0]: arrivals need a path length",
+    ),
+    "arrivals after any length": (
+        no2(HURRY, 0, counting(arrivals(0, s=0)), ANY_LENGTH),
         "proof: blockers[0]: arrivals need a path length",
     ),
     "arrivals without the source": (by_arrivals(HURRY, arrivals(0, x=0)), ARRIVALS + "destination"),
