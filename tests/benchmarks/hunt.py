@@ -36,6 +36,8 @@ def main():
     parser.add_argument("first", nargs="?", type=int, default=0)
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="save the instances that took over five seconds")
     options = parser.parse_args()
+    if options.keep:
+        options.keep.mkdir(parents=True, exist_ok=True)
     times, rules, unknown = [], Counter(), 0
     for seed in range(options.first, options.first + options.count):
         own, data = stretched(seed, is_quick_no)
