@@ -5,7 +5,7 @@ Each function returns an instance in its JSON form, which `solve`, `decide` and 
 
 >>> import certsort
 >>> from certsort import families
->>> certsort.decide(families.rings(1000, False, seed=1), "unit-target").answer
+>>> certsort.solve(families.rings(1000, False, seed=1), "unit-target").answer
 'no'
 """
 

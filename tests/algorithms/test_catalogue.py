@@ -12,8 +12,8 @@ from certsort.algorithms import catalogue
 from certsort.algorithms.treewidth.dynamic_program import caution
 from certsort.cli import cli
 from certsort.engines.methods import smt
+from certsort.families import circular_orders, corridors, fans
 from tests.algorithms.questions import QUESTIONS, free, routed
-from tests.benchmarks.algorithm_instances import circular_orders, corridors, fans
 
 CASES = Path(__file__).parents[1] / "cases"
 FORK = [("s", "a"), ("s", "b")]

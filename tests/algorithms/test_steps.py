@@ -15,6 +15,7 @@ from certsort.algorithms.ramsey.enclosure import mark
 from certsort.algorithms.treewidth import dynamic_program as treewidth
 from certsort.algorithms.treewidth.decomposition import Decomposition
 from certsort.engines.methods import smt
+from certsort.families import circular_orders, corridors, fans, layers, rings, strip
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import restricted
 from certsort.model.outcomes import NoPlan
@@ -22,7 +23,6 @@ from certsort.proofs.certificates import certify
 from certsort.solving.methods import outcome
 from tests.algorithms import questions
 from tests.algorithms.agreement import compare, watching
-from tests.benchmarks.algorithm_instances import circular_orders, corridors, fans, layers, rings, strip
 
 read = certsort.Instance.from_dict
 

@@ -11,9 +11,9 @@ from functools import partial
 
 import certsort
 from certsort.algorithms import catalogue
+from certsort.families import circular_orders, corridors, fans, layers, rings, strip
 from certsort.model.errors import SolverFailed
 from certsort.solving import workers
-from tests.benchmarks.algorithm_instances import circular_orders, corridors, fans, layers, rings, strip
 
 # Each case: what it is, its maker, and its sizes. A maker takes a size and the answer wanted.
 CASES = {

@@ -25,8 +25,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from certsort.families import parcel_network
 from certsort.formats.atomic import write_json
-from tests.benchmarks.parcel_networks import parcel_network
 from tests.benchmarks.variants import variant
 
 CERTSORT = [sys.executable, "-m", "certsort"]

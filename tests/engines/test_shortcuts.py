@@ -19,10 +19,10 @@ from certsort.engines.plans.balancing import Balancing
 from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds
 from certsort.engines.trivial import given_routes, some_routes
+from certsort.families import parcel_network
 from certsort.model.instance import real_commodities
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.certificates import certify
-from tests.benchmarks.parcel_networks import parcel_network
 from tests.oracle import PROBLEMS, random_instance
 
 EXAMPLES = int(os.environ.get("CERTSORT_TEST_EXAMPLES", 40))

@@ -1,7 +1,7 @@
 """The benchmark's fresh variants."""
 
 import certsort
-from tests.benchmarks.parcel_networks import parcel_network
+from certsort.families import parcel_network
 from tests.benchmarks.variants import variant
 
 

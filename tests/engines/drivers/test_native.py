@@ -50,7 +50,7 @@ def test_a_small_instance_is_solved_without_compiling(tmp_path, monkeypatch):
     monkeypatch.setenv("CERTSORT_CACHE", str(tmp_path))
     program = """
 import certsort, json, sys
-from tests.benchmarks.parcel_networks import parcel_network
+from certsort.families import parcel_network
 print(json.dumps([certsort.solve(parcel_network(40)).answer, "llvmlite" in sys.modules]))
 """
     output = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stdout

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import certsort
+from certsort import families
 from certsort.engines.kernels.searching import by_ties
 from certsort.engines.methods import auto, sat
 from certsort.engines.progress import Bounds
@@ -16,7 +17,6 @@ from certsort.model.outcomes import Refutation
 from certsort.proofs.certificates import certify
 from tests import oracle
 from tests.algorithms import questions
-from tests.benchmarks import algorithm_instances as large
 from tests.checker.builders import free
 from tests.checker.shortcuts import roomy_instance
 
@@ -51,10 +51,10 @@ def test_unit_target_writes_the_proof_of_every_no_itself():
 @pytest.mark.parametrize(
     ("method", "data", "step"),
     [
-        ("unit-target", lambda: large.rings(2000, False), "ties"),
-        ("kernel", lambda: large.circular_orders(6, 2000, False), "bypass"),
-        ("ramsey", lambda: large.corridors(600, False, shuffled=True), "merge"),
-        ("colour-coding", lambda: large.layers(5, 1, 200), "pool"),
+        ("unit-target", lambda: families.rings(2000, False), "ties"),
+        ("kernel", lambda: families.circular_orders(6, 2000, False), "bypass"),
+        ("ramsey", lambda: families.corridors(600, False, shuffled=True), "merge"),
+        ("colour-coding", lambda: families.layers(5, 1, 200), "pool"),
     ],
     ids=["rings", "circular orders", "corridors", "hubs"],
 )
