@@ -1,11 +1,14 @@
-"""Both bounds by the simplex method: counting proofs from its duals, with splits, and plans by rounding its lanes."""
+"""Both bounds by HiGHS: counting proofs from the simplex method's duals, with splits, and plans by rounding lanes."""
 
 import time
 from collections.abc import Iterator
 
+import numpy as np
+
 from certsort.algorithms.paths import plain_network
 from certsort.engines.bounds.cut_program import CutProgram
 from certsort.engines.bounds.duals import refuted_target
+from certsort.engines.bounds.first_order import Relaxation
 from certsort.engines.bounds.splitting import branch_and_count
 from certsort.engines.plans.rounding import round_off
 from certsort.engines.progress import Bounds, Event
@@ -15,6 +18,18 @@ from certsort.model.outcomes import Refutation
 from certsort.proofs.refutations import counting_refutation
 
 DOUBTS = ((0.1, 0.9), (0.03, 0.97), (0.001, 2.0))  # ever wider ranges of lane values that rounding leaves open
+PATIENCE = 5  # seconds for one rounding of the first-order method's lanes
+
+
+def rounded(relaxation: Relaxation, bounds: Bounds) -> Iterator[Event]:
+    """For MD-SPP: look for a plan at the first-order method's bound, near its lanes."""
+    corridors, used = relaxation.corridors, np.flatnonzero(relaxation.values > 1e-3)
+    values = dict(zip(corridors.named(used), relaxation.values[used].tolist()))
+    choices = [[commodity.route] for commodity in corridors.commodities]
+    for doubt in DOUBTS[:2]:
+        target = max(bounds.goal, relaxation.whole_bound())
+        if bounds.is_open(target):
+            yield round_off(corridors.instance, choices, values, set(), doubt, (target, target), PATIENCE)
 
 
 def bound(instance: Instance, bounds: Bounds) -> Iterator[Event]:

@@ -151,3 +151,12 @@ def test_a_parcel_network_at_the_size_where_the_first_order_method_starts(commod
     assert certsort.check(instance, result.certificate).answer == "optimal"
     assert certsort.solve(instance.with_target(result.upper)).answer == "yes"
     assert certsort.solve(instance.with_target(result.upper - 1)).answer == "no"
+
+
+def test_rounding_the_first_order_method_gives_a_plan_at_its_bound():
+    instance, bounds = certsort.Instance.from_dict(parcel_network(600, 0)), Bounds(None)
+    root = Relaxation(Corridors(instance, instance.commodities))
+    while root.steps < probing.ROOT_STEPS:
+        root.advance()
+    plan = next(filter(None, linear.rounded(root, bounds)))
+    assert certsort.certify(instance, sorted(plan.lanes)).upper == root.whole_bound()

@@ -18,9 +18,16 @@ ROOT_STEPS, STEPS, TRIAL_STEPS = 1000, 450, 150
 TRIALS = 8  # lanes that are tried for each split
 
 
-def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    """Refute one target after another, until a proof would be too large or the LP has nothing to split on."""
+def relaxed(instance: Instance) -> Generator[None, None, Relaxation]:
+    """Pauses, and then returns the LP of all commodities, near its optimum."""
     root = Relaxation(Corridors(instance, real_commodities(instance)))
+    yield from _run(root, len(instance.facilities), ROOT_STEPS)
+    return root
+
+
+def search(instance: Instance, bounds: Bounds, root: Relaxation | None = None) -> Iterator[Event]:
+    """Refute one target after another, until a proof would be too large or the LP has nothing to split on."""
+    root = root or Relaxation(Corridors(instance, real_commodities(instance)))
     while True:
         target = min(bounds.goal, len(instance.facilities))
         yield from _run(root, target, ROOT_STEPS)

@@ -146,14 +146,18 @@ def _search(name: str, instance: Instance, bounds: Bounds) -> Iterator[Event]:
 
 def _by_splits(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     """The simplex method is exact and needs no compiling, but slow on all but small instances."""
+    from certsort.engines import linear
+
     if len(instance.commodities) > FEW:
         from certsort.engines import descent
         from certsort.engines.bounds import probing
 
         if descent.is_compiled():
-            yield from probing.search(instance, bounds)
-    from certsort.engines import linear
-
+            root = None
+            if instance.problem == SPP:
+                root = yield from probing.relaxed(instance)
+                yield from linear.rounded(root, bounds)
+            yield from probing.search(instance, bounds, root)
     yield from linear.bound(instance, bounds)
 
 
