@@ -139,7 +139,7 @@ def test_tables_that_were_cut_never_say_no(monkeypatch):
 @pytest.mark.parametrize(
     ("method", "make", "core_size"),
     [
-        ("unit-target", lambda answer: rings(12, answer), 12),
+        ("unit-target", lambda answer: rings(20, answer), 12),
         ("kernel", lambda answer: circular_orders(4, 8, answer), 4),
         ("ramsey", lambda answer: corridors(32, answer), 4),
         ("ramsey", lambda answer: corridors(12, answer, shuffled=True), 4),
