@@ -18,6 +18,7 @@ from certsort.formats.tables.table import SEARCHED, Kind, Row, Sheet, find_table
 
 NONE = "\ud800"  # a delimiter that no decoded text holds, for files of one column
 DELIMITERS = (NONE, "\t", ",", ";", "|")
+_MISCUT = re.compile(r"\w[,;\t]\w|[,;|]$")  # in a heading, where a line with another delimiter was cut at spaces
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": NONE}
 
 
@@ -83,7 +84,7 @@ def _find_delimiter(text: str, place: str, kind: Kind, settings: Settings) -> st
                     known = set()  # more likely the route "s|Hub 1|t", under a header of its own
                 # A title such as "Routes from origin to destination" is no header of a file delimited by spaces.
                 even = all(len(cells) == len(table.header) > 1 for _, cells in rows)
-                if delimiter != " " or (even and not re.search(r"[,;|\t]", " ".join(table.header))):
+                if delimiter != " " or (even and not any(map(_MISCUT.search, table.header))):
                     # A lone letter is weak evidence, for it may be a stop of the route "s, t, u".
                     weight = sum(3 if len(plain(table.heading(column))) > 1 else 1 for column in known)
                     scores[delimiter] = weight, len(table.header), delimiter != " "

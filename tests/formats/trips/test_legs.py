@@ -14,6 +14,7 @@ NETWORK = nx.complete_graph("ABCGH")
         "trip,from,to\nk,A,H\nk,H,B\nl,A,C",
         "trip,from,to,start time\nk,H,B,2024-03-01 12:00\nl,A,C,2024-03-01 09:00\nk,A,H,2024-03-01 08:00",
         "trip, from, to, start time\nk, A, H, 2024-03-01 08:00\nk, H, B, 2024-03-01 12:00\nl, A, C, 2024-03-01 09:00",
+        'trip from to "kg, net"\nk A H 1\nk H B 1\nl A C 2',
         "trip,from,to,departs\nk,A,H,22:00\n,H,B,02:00\nl,A,C,09:00",
         "trip,from,to,date\nk,H,B,01/02/2024\nk,A,H,02/01/2024\nl,A,C,02/01/2024",
         "trip,name,from,to,day\nk,Jo,A,H,2024-03-02\nk,Jo,H,B,2024-03-02\nk,Al,A,H,2024-03-01\nl,Al,A,C,2024-03-01",
