@@ -15,7 +15,7 @@ from certsort.model.errors import SolverFailed
 def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must not land among the replies
-    # On Windows, loading numpy can hang while a thread waits on standard input itself (numpy issue 24290).
+    # On Windows, loading numpy can hang while a thread waits on standard input itself.
     requests = os.fdopen(os.dup(0), "rb")
     with open(os.devnull, "rb") as nothing:
         os.dup2(nothing.fileno(), 0)

@@ -31,19 +31,10 @@ class Separator:
         if support.get(commodity.source, {}).get(commodity.destination, 0) >= enough:
             return
         if problem == RSPP_PL:
-            if (takers := self._witnesses_by_lane(commodity)) is None:
-                if not (arrivals := self._late_arrivals(commodity, support, enough)):
-                    return
-                wider = arrivals | self._dead_ends(commodity)
-                if sum(_value(support, lane) for lane in lanes_in_time(self.network, commodity, wider)) < enough:
-                    arrivals = wider
-                blocker = Blocker(commodity, arrivals=tuple(arrivals.items()))
-                lanes = lanes_in_time(self.network, commodity, arrivals)
-            else:
-                blocker = Blocker(commodity, lanes=tuple(_cheap_blocker(takers, partial(_value, support))))
-                lanes = set(blocker.lanes)
-            if sum(_value(support, lane) for lane in lanes) < enough:
-                yield blocker, lanes
+            for blocker, lanes in self._candidates(commodity, support, enough):
+                if sum(_value(support, lane) for lane in lanes) < enough:
+                    yield blocker, lanes
+                    break
             return
         between, usable = self._usable(commodity)
         room = {
@@ -62,6 +53,16 @@ class Separator:
             return dict.fromkeys([source, *self.network.heads(source, destination)]), lambda tail, head: True
         place = {facility: index for index, facility in enumerate(route)}
         return place, lambda tail, head: place[head] > place[tail]
+
+    def _candidates(self, commodity: Commodity, support: Support, enough: float) -> Iterator[tuple[Blocker, set[Lane]]]:
+        """For MD-RSPP-PL: blockers that may be violated, the strongest first."""
+        if (takers := self._witnesses_by_lane(commodity)) is not None:
+            lanes = _cheap_blocker(takers, partial(_value, support))
+            yield Blocker(commodity, lanes=tuple(lanes)), set(lanes)
+        elif arrivals := self._late_arrivals(commodity, support, enough):
+            wider = arrivals | self._dead_ends(commodity)
+            for each in (arrivals,) if wider == arrivals else (wider, arrivals):
+                yield Blocker(commodity, arrivals=tuple(each.items())), lanes_in_time(self.network, commodity, each)
 
     def _dead_ends(self, commodity: Commodity) -> dict[str, int]:
         """The earliest arrivals at facilities with no sort point. A blocker that lists them has no lane into them."""

@@ -6,14 +6,14 @@ ways share one variable, whatever their source, which is what makes a hub networ
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from math import prod
 
 import highspy
 import numpy as np
 
 from certsort.engines.drivers.highs import INFINITY, Row, add_rows, new_model
-from certsort.model.instance import Instance, Lane, Path
+from certsort.model.instance import Instance, Lane, Path, real_commodities
 from certsort.model.outcomes import Plan
 
 Way = frozenset[int]  # doubtful lanes, by number, that together serve a commodity
@@ -38,12 +38,9 @@ class Neighbourhood:
         self._by_rest: dict[Path, list[Ways]] = {}
         self._by_start: dict[tuple[Path, tuple[int | None, ...]], Ways] = {}
 
-    def ways(self, paths: Sequence[Path]) -> Ways:
-        """The ways along any of these paths."""
-        if len(paths) > 1:
-            return self._best(way for path in paths for way in self.ways([path]))
-        rest = paths[0][1:]
-        key = rest, tuple(map(self._out[paths[0][0]].get, rest))
+    def ways(self, route: Path) -> Ways:
+        rest = route[1:]
+        key = rest, tuple(map(self._out[route[0]].get, rest))
         if key not in self._by_start:
             self._by_start[key] = self._joined(key[1], self._from_each(rest))
         return self._by_start[key]
@@ -70,35 +67,24 @@ class Neighbourhood:
 
 
 def round_off(
-    instance: Instance,
-    choices: Sequence[Sequence[Path]],
-    values: Mapping[Lane, float],
-    settled: set[Lane],
-    doubt: tuple[float, float],
-    targets: tuple[int, int],
-    seconds: float,
+    instance: Instance, values: Mapping[Lane, float], doubt: tuple[float, float], target: int, seconds: float
 ) -> Plan | None:
-    """The best plan found for a target in this range. Each choice lists the paths that one commodity may follow.
-
-    `settled` holds all the lanes of some facilities. Of the others, the lanes with a value in `doubt` are left open.
-    """
-    done = {tail for tail, _ in settled}
-    inner = {facility for paths in choices for path in paths for facility in path[1:-1]}
+    """For MD-SPP: a plan for the target, if one is found in time. The lanes with a value in `doubt` are left open."""
+    routes = [commodity.route for commodity in real_commodities(instance)]
+    inner = {facility for route in routes for facility in route[1:-1]}
     # A lane that only its own commodity can use needs no variable: it is bought when that commodity is unserved.
-    shared = {
-        lane: value for lane, value in values.items() if (lane[0] in inner or lane[1] in inner) and lane[0] not in done
-    }
+    shared = {lane: value for lane, value in values.items() if lane[0] in inner or lane[1] in inner}
     near = Neighbourhood(
-        settled | {lane for lane, value in shared.items() if value > doubt[1]},
+        {lane for lane, value in shared.items() if value > doubt[1]},
         {lane: min(value, 0.999) for lane, value in shared.items() if value >= doubt[0]},
     )
     groups: dict[Ways, list[Lane]] = defaultdict(list)
-    for paths in choices:
-        if (ways := near.ways(paths)) != SERVED:
-            groups[ways].append((paths[0][0], paths[0][-1]))
+    for route in routes:
+        if (ways := near.ways(route)) != SERVED:
+            groups[ways].append((route[0], route[-1]))
 
     program = _Program(instance, near, groups)
-    chosen = program.solve(targets, seconds)
+    chosen = program.solve(target, seconds)
     if chosen is None:
         return None
     lanes = near.fixed | {near.lanes[lane] for lane in chosen}
@@ -140,11 +126,11 @@ class _Program:
             self.rows += [(0, {self.column(way): -1, self.column(lane): 1}, INFINITY) for lane in way]
         return self.columns[way]
 
-    def solve(self, targets: tuple[int, int], seconds: float) -> set[int] | None:
+    def solve(self, target: int, seconds: float) -> set[int] | None:
         count = len(self.columns)
         model = new_model()
         model.setOptionValue("time_limit", seconds)
-        model.addVars(count, np.append(targets[0], np.zeros(count - 1)), np.append(targets[1], np.ones(count - 1)))
+        model.addVars(count, np.append(target, np.zeros(count - 1)), np.append(target, np.ones(count - 1)))
         model.changeColCost(0, 1)
         add_rows(model, self.rows)
         model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8))
