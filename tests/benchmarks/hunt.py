@@ -9,6 +9,7 @@ import json
 import signal
 import time
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
 import certsort
@@ -21,13 +22,13 @@ def give_up(*_):
 
 def is_quick_no(data, method):
     signal.signal(signal.SIGVTALRM, give_up)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 1)
-    try:
-        return not certsort.decide(data, method)
-    except (TimeoutError, certsort.MethodDoesNotFit, certsort.SolverFailed):
-        return False
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    with suppress(TimeoutError, certsort.MethodDoesNotFit, certsort.SolverFailed):
+        signal.setitimer(signal.ITIMER_VIRTUAL, 1)
+        try:
+            return not certsort.decide(data, method)
+        finally:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0)  # the timer may still go off here
+    return False
 
 
 def main():
