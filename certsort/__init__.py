@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from certsort.solving.api import decide, solve
     from certsort.solving.result import Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "BadInput",
     "Disagreement",

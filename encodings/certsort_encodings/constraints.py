@@ -55,6 +55,12 @@ class Constraints:
             else:
                 self._serve_within(instance["path_length"], *path)
 
+        for tail, head in instance.get("required", ()):
+            self.add(self._lane(str(tail), str(head)))
+        for tail, head in instance.get("forbidden", ()):
+            if variable := self.lanes.get((str(tail), str(head))):
+                self.add(-variable)
+
         self.targeted: dict[str, list[int]] = {}
         for (tail, _), lane in self.lanes.items():
             self.targeted.setdefault(tail, []).append(lane)

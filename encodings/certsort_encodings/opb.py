@@ -7,10 +7,11 @@ from .constraints import Constraints
 from .formula import Formula, comments
 
 
-def to_opb(instance: Mapping[str, Any], *, size_limit: int | None = None) -> Formula:
+def to_opb(instance: Mapping[str, Any], *, size_limit: int | None = None, full_header: bool = False) -> Formula:
     """Feasible exactly when the instance has a plan for its target. Past `size_limit` literals: TooLarge.
 
-    With no target, the objective is the target in binary, so its optimum is the least target.
+    With no target, the objective is the target in binary, so its optimum is the least target. Solvers that log proofs
+    need the `full_header`, with all four fields, and clasp cannot read it.
     """
     constraints = Constraints(instance, size_limit)
     target = instance.get("target")
@@ -32,9 +33,10 @@ def to_opb(instance: Mapping[str, Any], *, size_limit: int | None = None) -> For
 
     lanes = {f"x{variable}": lane for lane, variable in constraints.lanes.items()}
     objective = [f"min: {_sum(bits)} ;"] if target is None else []
-    # Solvers that log proofs need all four fields. The last is the bits of the greatest sum that a line can ask for.
-    size = max(sum(weight for weight, _ in bits), *(size for _, size in rows)).bit_length()
-    header = f"* #variable= {constraints.variables} #constraint= {len(rows)} #equal= 0 intsize= {size}"
+    header = f"* #variable= {constraints.variables} #constraint= {len(rows)}"
+    if full_header:
+        greatest = max(sum(weight for weight, _ in bits), *(size for _, size in rows))  # sum that a line can ask for
+        header += f" #equal= 0 intsize= {greatest.bit_length()}"
     return Formula(
         "\n".join([header, *comments("*", instance, lanes), *objective, *(row for row, _ in rows)]) + "\n", lanes
     )

@@ -35,7 +35,7 @@ def to_smtlib(instance: Mapping[str, Any], *, size_limit: int | None = None) -> 
 class Script:
     """The encoding of an instance in its JSON form. Its parts are apart, so that one script serves many targets.
 
-    lanes   the symbol of each lane that some witness may take
+    lanes   the symbol of each lane that is required, or that some witness may take
     served  for each commodity in turn, a term that implies that the plan serves it
     """
 
@@ -57,9 +57,14 @@ class Script:
                 self._successors.setdefault(str(tail), {})[str(head)] = None
                 self._predecessors.setdefault(str(head), {})[str(tail)] = None
         self.served = [self._serve(instance, commodity) for commodity in instance["commodities"]]
+        for tail, head in instance.get("required", ()):
+            self._rules.append(f"(assert {self._lane(str(tail), str(head))})")
+        for tail, head in instance.get("forbidden", ()):
+            if symbol := self.lanes.get((str(tail), str(head))):
+                self._rules.append(f"(assert (not {symbol}))")
 
     def definitions(self) -> list[str]:
-        """The commands that declare every symbol and tie `served` to the lanes."""
+        """The commands that declare every symbol, tie `served` to the lanes, and fix the lanes that are not free."""
         return self._declarations + self._rules
 
     def limits(self, target: int | None) -> list[str]:

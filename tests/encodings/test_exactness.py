@@ -7,6 +7,8 @@ import json
 import os
 import random
 import re
+import shutil
+import subprocess
 from collections import Counter
 from itertools import combinations, pairwise
 
@@ -18,6 +20,7 @@ from pysat.solvers import Minisat22
 
 from certsort import Instance
 from certsort.formats.formulas.encoded import SUFFIXES, write_formula
+from certsort_encodings import to_opb
 from tests import oracle
 
 SCALE = int(os.environ.get("CERTSORT_TEST_SCALE", "1"))
@@ -58,11 +61,8 @@ class PseudoBoolean:
 
     def __init__(self, text):
         header, *lines = text.splitlines()
-        fields = re.fullmatch(r"\* #variable= (\d+) #constraint= (\d+) #equal= 0 intsize= (\d+)", header)
-        self.size, rows, bits = map(int, fields.groups())
+        self.size, rows = map(int, re.fullmatch(r"\* #variable= (\d+) #constraint= (\d+)", header).groups())
         lines = [line for line in lines if not line.startswith("*")]
-        greatest = max(sum(map(int, re.findall(r"(?<![x\d])\d+", line))) for line in lines)
-        assert 2**bits // 2 <= greatest < 2**bits
         self.highs = highspy.Highs()
         self.highs.silent()
         self.highs.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # it alone takes 10 ms a call
@@ -231,3 +231,20 @@ def test_loops_repeats_and_integer_names_change_nothing(load):
         data = {"edges": [[1, 1], [1, 2], [1, 2], ["1", 3], [2, 2]], "commodities": commodities, **more}
         assert load(data, 1)[0].solve({}) is None
         assert load(data, 2)[0].solve({}) is not None
+
+
+@pytest.mark.parametrize("target", [None, 2])
+def test_the_full_opb_header_gives_the_bits_of_the_greatest_sum(target):
+    for data in instances("md-spp", 10):
+        short = to_opb(data | {"target": target}).text.splitlines()
+        header, *lines = to_opb(data | {"target": target}, full_header=True).text.splitlines()
+        bits = int(header.removeprefix(f"{short[0]} #equal= 0 intsize= "))
+        greatest = max(sum(map(int, re.findall(r"(?<![x\d])\d+", line))) for line in lines if line[0] != "*")
+        assert 2**bits // 2 <= greatest < 2**bits and lines == short[1:]
+
+
+@pytest.mark.skipif(not shutil.which("clasp"), reason="clasp is not installed")
+def test_clasp_reads_the_plain_opb_header():
+    text = to_opb(routed("ahb", "ahc", "dhb", "dhc")).text
+    said = subprocess.run(["clasp"], input=text, capture_output=True, text=True).stdout
+    assert "s OPTIMUM FOUND" in said and re.findall(r"^o (\d+)", said, re.M)[-1] == "2"

@@ -24,7 +24,7 @@ _kept = threading.local()
 
 
 def decide(instance: Instance) -> Plan | NoPlan:
-    """A plan for the instance's target, or a core of commodities that has none."""
+    """A plan for the instance's target, or a core of commodities that has none. Required lanes may leave it empty."""
     with _question(instance) as question:
         return question.decide(instance.target)
 
@@ -42,7 +42,10 @@ def least_target(instance: Instance) -> int | None:
 
 
 def saturate(instance: Instance) -> list[Commodity]:
-    """Take each commodity that needs a lane in turn, and keep it if the target still has a plan with it."""
+    """Take each commodity that needs a lane in turn, and keep it if the target still has a plan with it.
+
+    Where the required lanes alone are too many, none is kept.
+    """
     with _question(instance) as question:
         question.limit(instance.target)
         kept: list[str] = []
