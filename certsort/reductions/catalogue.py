@@ -13,6 +13,7 @@ from certsort.model.instance import RSPP, RSPP_PL, SPP
 from certsort.reductions.paper import hitting_set_to_star as star
 from certsort.reductions.paper import partition_to_tree as tree
 from certsort.reductions.paper import sat_to_rspp_pl, sat_to_spp
+from certsort.reductions.paper import sat_to_spp_unit as unit
 from certsort.reductions.paper.gadgets import Gadgets
 from certsort.reductions.promises import Promises
 from certsort.reductions.reduction import Reduction
@@ -24,6 +25,7 @@ PROBLEMS = {
     "3sat-to-spp": (SPP,),
     "3partition-to-tree": (SPP, RSPP),
     "hitting-set-to-star": (SPP, RSPP_PL),
+    "3sat-to-spp-unit": (SPP,),
 }
 NAMES = tuple(PROBLEMS)
 
@@ -45,6 +47,11 @@ def lookup(name: str, *, problem: str | None = None) -> Reduction:
         return _from_gadgets(name, sat_to_rspp_pl.GADGETS, Promises(target=2, path_length=4, degree=7))
     if name == "3sat-to-spp":
         return _from_gadgets(name, sat_to_spp.GADGETS, Promises(target=4, path_length=5, degree=11))
+    if name == "3sat-to-spp-unit":
+        promises = Promises(target=1)
+        return Reduction(
+            unit.instance, forward_map=unit.forward, back_map=unit.back, takes="sat", promises=promises, name=name
+        )
     if name == "3partition-to-tree":
         return Reduction(
             partial(tree.instance, problem=problem),
