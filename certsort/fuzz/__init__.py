@@ -11,15 +11,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from certsort.fuzz.findings import Finding, Report
+    from certsort.fuzz.instances.enumeration import all_instances
     from certsort.fuzz.runner import assert_correct, fuzz, replay
 
-__all__ = ["Finding", "Report", "assert_correct", "fuzz", "replay"]
+__all__ = ["Finding", "Report", "all_instances", "assert_correct", "fuzz", "replay"]
 
 
 def __getattr__(name: str) -> Any:
     """Loaded on first use: the process of a method under test imports this package, and must not get Z3 with it."""
     if name not in __all__:
         raise AttributeError(f"module 'certsort.fuzz' has no attribute {name!r}")
+    if name == "all_instances":
+        from certsort.fuzz.instances.enumeration import all_instances
+
+        return all_instances
     if name[0].isupper():
         from certsort.fuzz import findings
 

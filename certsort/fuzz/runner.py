@@ -18,8 +18,9 @@ from certsort.formats.atomic import FileName
 from certsort.fuzz import shards
 from certsort.fuzz.confirmation import establish, prove, received
 from certsort.fuzz.findings import Finding, Report
+from certsort.fuzz.instances.options import require_whole
 from certsort.fuzz.judge import Fault, Judge
-from certsort.fuzz.scope import TIME_LIMIT, Settings, read_settings, require_whole
+from certsort.fuzz.scope import TIME_LIMIT, Settings, read_settings
 from certsort.fuzz.shards import COUNTS, Shard
 from certsort.fuzz.subjects.answers import NO, YES
 from certsort.fuzz.subjects.kinds import command_words, open_subject

@@ -8,6 +8,7 @@ from typing import Any
 
 from certsort.algorithms import catalogue
 from certsort.checker import BadInput
+from certsort.fuzz.instances.options import chosen, require_whole
 from certsort.fuzz.shapes import SHAPES, Dice, draw, suits
 from certsort.model.errors import MethodDoesNotFit
 from certsort.model.instance import PROBLEMS, Instance
@@ -129,17 +130,3 @@ def read_settings(
     return Settings(
         method=name, command=command, space=space, target=target, oracle=oracle, seed=seed, time_limit=time_limit
     )
-
-
-def chosen(what: str, value: str | Iterable[str] | None, options: tuple[str, ...]) -> tuple[str, ...]:
-    """One option or several, in the order of `options`; none means all."""
-    given = [value] if isinstance(value, str) else list(value or options)
-    for item in given:
-        if item not in options:
-            raise BadInput(f"there is no {what} {item!r}; choose from {', '.join(options)}")
-    return tuple(option for option in options if option in given)
-
-
-def require_whole(what: str, value: Any, least: int) -> None:
-    if type(value) is not int or value < least:
-        raise BadInput(f"{what}: expected a whole number of at least {least}, not {value!r}")

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 from hypothesis import strategies
 
 from certsort.engines.methods import smt
-from certsort.fuzz.scope import SIZE, Space, chosen
+from certsort.fuzz.instances.options import chosen
+from certsort.fuzz.scope import SIZE, Space
 from certsort.fuzz.shapes import SHAPES, Dice
 from certsort.model.instance import PROBLEMS, Instance
 
