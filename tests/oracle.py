@@ -35,15 +35,29 @@ def witnesses(data, commodity):
     }
 
 
-def has_plan(data, target, options=None):
-    options = options or sorted((witnesses(data, commodity) for commodity in data["commodities"]), key=len)
-    capacities = data.get("capacities", {})
+def options_of(data):
+    """For each commodity, its witnesses that take no forbidden lane."""
+    forbidden = {tuple(lane) for lane in data.get("forbidden", ())}
+    options = ({w for w in witnesses(data, commodity) if not w & forbidden} for commodity in data["commodities"])
+    return sorted(options, key=len)
+
+
+def added(data, target, lanes):
+    """How many of its lanes each facility has no sort point for."""
+    tails = [tail for tail, _ in lanes]
+    limits = {tail: data.get("capacities", {}).get(tail, target) for tail in tails}
+    return {u: tails.count(u) - most for u, most in limits.items() if most is not None and tails.count(u) > most}
+
+
+def has_plan(data, target, options=None, extra=0):
+    """Is there a plan that meets the target once at most `extra` sort points are added, within each one's room?"""
+    options = options or options_of(data)
+    room = {facility: most for facility, most in data.get("room", {}).items() if most is not None}
     failed = set()
 
     def fits(lanes):
-        tails = [tail for tail, _ in lanes]
-        limits = {tail: capacities.get(tail, target) for tail in tails}
-        return all(most is None or tails.count(tail) <= most for tail, most in limits.items())
+        over = added(data, target, lanes)
+        return sum(over.values()) <= extra and all(count <= room.get(u, count) for u, count in over.items())
 
     def extend(lanes):
         choices = next((choices for choices in options if not any(choice <= lanes for choice in choices)), None)
@@ -54,15 +68,24 @@ def has_plan(data, target, options=None):
         failed.add(lanes)
         return False
 
-    return extend(frozenset())
+    required = frozenset(map(tuple, data.get("required", ())))
+    return fits(required) and extend(required)
 
 
 def least_target(data):
     """The least target, whatever target the instance names; None if no target works."""
-    options = sorted((witnesses(data, commodity) for commodity in data["commodities"]), key=len)
+    options = options_of(data)
     if not has_plan(data, None, options):
         return None
     return next(target for target in range(1000) if has_plan(data, target, options))
+
+
+def least_extra(data, target):
+    """The fewest sort points to add to the capacities and the target, which may be None; None if no amount works."""
+    options = options_of(data)
+    if not has_plan(data, target, options, 1000):
+        return None
+    return next(extra for extra in range(1000) if has_plan(data, target, options, extra))
 
 
 def random_instance(rng, problem, facilities=6, commodities=9):
@@ -87,3 +110,17 @@ def random_instance(rng, problem, facilities=6, commodities=9):
     if rng.random() < 0.3:
         data["capacities"] = {name: rng.choice([None, 0, 1, 1, 2, 3]) for name in rng.sample(names, rng.randint(1, 2))}
     return data
+
+
+def with_restrictions(rng, data):
+    """A random instance, most often with some of: tight capacities, room, required lanes and forbidden lanes."""
+    names = sorted({name for edge in data["edges"] for name in edge})
+    lanes = [list(pair) for pair in permutations(names, 2) if simple_paths(data["edges"], *pair)]
+    rng.shuffle(lanes)
+    more = {
+        "capacities": {name: rng.choice([None, 0, 0, 1, 1, 1, 2]) for name in names if rng.random() < 0.7},
+        "room": {name: rng.choice([0, 1, 1, 2]) for name in names if rng.random() < 0.4},
+        "required": lanes[: rng.randint(1, 3)],
+        "forbidden": lanes[3 : rng.randint(4, 6)],
+    }
+    return data | {key: value for key, value in more.items() if value and rng.random() < 0.6}

@@ -1,6 +1,6 @@
 """An instance: the question that a certificate is checked against."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple, Self
@@ -9,6 +9,7 @@ from .limits import BadInput, Rejected, limit, over_limit
 from .reading import Lane, Path, arrows, at, bound, each, first_repeat, mapping, name, names, pair, record, show, whole
 
 SPP, RSPP, RSPP_PL = PROBLEMS = ("md-spp", "md-rspp", "md-rspp-pl")
+OPTIONAL = ("edges", "path_length", "target", "capacities", "required", "forbidden", "room")
 
 
 class Commodity(NamedTuple):
@@ -28,12 +29,15 @@ class Instance:
     path_length: int | None
     target: int | None
     capacities: dict[str, int | None]
+    required: tuple[Lane, ...] = ()  # lanes that every plan holds
+    forbidden: tuple[Lane, ...] = ()  # lanes that no plan holds
+    room: dict[str, int | None] = field(default_factory=dict)  # the most sort points to add; None or unlisted: any
 
     @classmethod
     def from_dict(cls, data: Any) -> Self:
         """Read an instance in its JSON form, or raise BadInput."""
         try:
-            record(data, ("problem", "commodities"), ("edges", "path_length", "target", "capacities"))
+            record(data, ("problem", "commodities"), OPTIONAL)
             if (problem := data["problem"]) not in PROBLEMS:
                 raise Rejected(f"problem: expected one of {', '.join(PROBLEMS)}, not {show(problem)}")
             if problem != SPP and "edges" not in data:
@@ -43,8 +47,10 @@ class Instance:
             edges = tuple(each("edges", data["edges"], pair)) if "edges" in data else None
             commodities = read_commodities("commodities", data["commodities"], problem, edges)
             path_length = at("path_length", whole, data["path_length"]) if problem == RSPP_PL else None
-            capacities = at("capacities", read_capacities, data.get("capacities", {}))
-            return cls(problem, commodities, edges, path_length, at("target", bound, data.get("target")), capacities)
+            capacities, room = (at(key, read_capacities, data.get(key, {})) for key in ("capacities", "room"))
+            required, forbidden = (tuple(each(key, data.get(key, ()), pair)) for key in ("required", "forbidden"))
+            target = at("target", bound, data.get("target"))
+            return cls(problem, commodities, edges, path_length, target, capacities, required, forbidden, room)
         except Rejected as error:
             raise BadInput(str(error)) from None
 

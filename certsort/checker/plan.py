@@ -1,6 +1,7 @@
 """A plan proves an upper bound: its lanes exist, they respect the capacities, and they serve every commodity."""
 
 from collections import Counter
+from collections.abc import Iterator
 from itertools import chain, combinations, groupby, islice, pairwise
 from typing import Any
 
@@ -21,6 +22,10 @@ def check_plan(network: Network, data: Any) -> int:
             stray = min(set(pairwise(witness)) - lanes)
             raise Rejected(f"the witness {arrows(witness)} takes {arrows(stray)}, which is not a lane of the plan")
         by_ends.setdefault((witness[0], witness[-1]), {})[witness] = None
+    if missing := set(network.instance.required) - lanes:
+        raise Rejected(f"the plan lacks the required lane {arrows(min(missing))}")
+    if barred := lanes.intersection(network.instance.forbidden):
+        raise Rejected(f"the plan holds the forbidden lane {arrows(min(barred))}")
     if problem == RSPP_PL:
         require_base_paths(network, witnesses, each("base_paths", data["base_paths"], names))
     used = [witness_of(network, commodity, by_ends.get(commodity[:2], {})) for commodity in network.commodities]
@@ -68,6 +73,11 @@ def witness_of(network: Network, commodity: Commodity, candidates: dict[Path, No
 
 
 def require_in_closure(network: Network, lanes: list[Lane]) -> None:
+    for lane in outside_closure(network, lanes):
+        raise Rejected(f"the lane {arrows(lane)} does not follow any path of the network")
+
+
+def outside_closure(network: Network, lanes: list[Lane]) -> Iterator[Lane]:
     # Any hub is sound. A busy one saves the search for nearly every lane of a strongly connected network.
     hub = max((tail for tail, _ in lanes), key=lambda tail: len(network.neighbours[1].get(tail, ())), default="")
     far = [(u, v) for u, v in lanes if u == v or u not in network.backward(hub) or v not in network.onward(hub)]
@@ -77,5 +87,4 @@ def require_in_closure(network: Network, lanes: list[Lane]) -> None:
             missing.discard(facility)
             if not missing:
                 break
-        else:
-            raise Rejected(f"the lane {arrows((tail, min(missing)))} does not follow any path of the network")
+        yield from ((tail, head) for head in sorted(missing))

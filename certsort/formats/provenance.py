@@ -20,6 +20,8 @@ class TableInstance(Instance):
     def __eq__(self, other: object) -> bool:
         return _question(self) == _question(other) if isinstance(other, Instance) else NotImplemented
 
+    __hash__ = Instance.__hash__
+
 
 def _question(instance: Instance) -> list[Any]:
     return [getattr(instance, field.name) for field in fields(Instance)]

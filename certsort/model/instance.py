@@ -1,6 +1,6 @@
 """The instance as the rest of certsort sees it: the checker's own reading of it, with conveniences."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
@@ -8,13 +8,52 @@ from typing import Any, Self
 from certsort import checker
 from certsort.checker import instance as trusted
 from certsort.checker.instance import PROBLEMS, RSPP, RSPP_PL, SPP, Commodity
-from certsort.checker.reading import Lane, Path, at, bound
+from certsort.checker.limits import Meter
+from certsort.checker.network import Network
+from certsort.checker.plan import outside_closure
+from certsort.checker.reading import Lane, Path, arrows, at, bound, each, names
 
 __all__ = ["PROBLEMS", "RSPP", "RSPP_PL", "SPP", "Commodity", "Instance", "Lane", "Path", "check", "commodity_dict"]
 
 
 class Instance(trusted.Instance):
-    """A network, its commodities and a question. Make one with `Instance.from_dict` or `certsort.read`."""
+    """A network, its commodities and a question. Make one with `from_dict`, `from_routes` or `certsort.read`."""
+
+    @classmethod
+    def from_dict(cls, data: Any) -> Self:
+        """Read an instance in its JSON form, or raise BadInput."""
+        instance = super().from_dict(data)
+        for lane, cause in impossible_lanes(instance):
+            raise checker.BadInput(f"required[{instance.required.index(lane)}]: {cause}")
+        if not instance.required and not instance.forbidden:
+            return instance
+        required, forbidden = (tuple(dict.fromkeys(lanes)) for lanes in (instance.required, instance.forbidden))
+        return replace(instance, required=required, forbidden=forbidden)
+
+    @classmethod
+    def from_routes(
+        cls,
+        routes: Iterable[Sequence[str | int]],
+        *,
+        target: int | None = None,
+        capacities: Mapping[Any, int | None] | None = None,
+        required: Iterable[Sequence[str | int]] = (),
+        forbidden: Iterable[Sequence[str | int]] = (),
+        room: Mapping[Any, int | None] | None = None,
+    ) -> Self:
+        """An MD-SPP instance with a commodity for each route, which is a list or a tuple of facilities.
+
+        >>> Instance.from_routes([["a", "hub", "b"], ["a", "hub", "c"]], capacities={"hub": 1})
+        <Instance md-spp, 2 commodities, target None>
+        """
+        try:
+            paths = each("routes", routes if isinstance(routes, str) else list(routes), names)
+        except checker.Rejected as error:
+            raise checker.BadInput(str(error)) from None
+        commodities = [commodity_dict(Commodity(path[0], path[-1], path)) for path in paths]
+        limits = {"target": target, "capacities": dict(capacities or {}), "room": dict(room or {})}
+        lanes = {"required": list(required), "forbidden": list(forbidden)}
+        return cls.from_dict({"problem": SPP, "commodities": commodities, **limits, **lanes})
 
     def to_dict(self) -> dict[str, Any]:
         """The instance in its JSON form."""
@@ -25,6 +64,11 @@ class Instance(trusted.Instance):
             data["target"] = self.target
         if self.capacities:
             data["capacities"] = dict(self.capacities)
+        if self.room:
+            data["room"] = dict(self.room)
+        for key, lanes in ("required", self.required), ("forbidden", self.forbidden):
+            if lanes:
+                data[key] = [list(lane) for lane in lanes]
         if self.listed_edges is not None:
             data["edges"] = [list(edge) for edge in self.listed_edges]
         data["commodities"] = [commodity_dict(commodity) for commodity in self.commodities]
@@ -44,12 +88,24 @@ class Instance(trusted.Instance):
         ends += [name for commodity in self.commodities for name in commodity[:2]]
         return tuple(dict.fromkeys(ends))
 
+    def __hash__(self) -> int:
+        limits = frozenset(self.capacities.items()), frozenset(self.room.items()), self.path_length, self.target
+        return hash((self.problem, self.commodities, self.listed_edges, self.required, self.forbidden, limits))
+
     def __repr__(self) -> str:
         return f"<Instance {self.problem}, {len(self.commodities)} commodities, target {self.target}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Plain tuples pickle several times faster than named ones."""
-        rest = self.listed_edges, self.path_length, self.target, self.capacities
+        rest = (
+            self.listed_edges,
+            self.path_length,
+            self.target,
+            self.capacities,
+            self.required,
+            self.forbidden,
+            self.room,
+        )
         return _unpickled, (type(self), self.problem, list(map(tuple, self.commodities)), *rest)
 
 
@@ -57,8 +113,19 @@ def _unpickled(kind: type[Instance], problem: str, commodities: list[tuple[Any, 
     return kind(problem, tuple(map(Commodity._make, commodities)), *rest)
 
 
+def impossible_lanes(instance: Instance) -> Iterator[tuple[Lane, str]]:
+    """Each required lane that no plan can hold, with the cause. An instance that has one is bad input."""
+    for lane in sorted(set(instance.required).intersection(instance.forbidden)):
+        yield lane, f"the lane {arrows(lane)} is both required and forbidden"
+    try:
+        for lane in outside_closure(Network(instance, Meter()), sorted(set(instance.required))):
+            yield lane, f"the required lane {arrows(lane)} does not follow any path of the network"
+    except checker.Rejected as error:
+        raise checker.BadInput(f"required: {error}") from None
+
+
 def restricted(instance: Instance, commodities: Iterable[Commodity]) -> Instance:
-    """The same network with only some of its commodities."""
+    """The same network, and the same required and forbidden lanes, with only some of its commodities."""
     return replace(instance, commodities=tuple(commodities), listed_edges=instance.edges)
 
 

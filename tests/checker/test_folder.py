@@ -15,9 +15,9 @@ SOURCES = [path.read_text(encoding="utf-8") for path in FOLDER.rglob("*.py")]
 NODES = [node for source in SOURCES for node in ast.walk(ast.parse(source))]
 
 
-def test_it_has_at_most_900_lines_with_its_docstrings():
+def test_it_has_at_most_1000_lines_with_its_docstrings():
     lines = [line.strip() for source in SOURCES for line in source.splitlines()]
-    assert 0 < sum(1 for line in lines if line and not line.startswith("#")) <= 900
+    assert 0 < sum(1 for line in lines if line and not line.startswith("#")) <= 1000
 
 
 def test_it_imports_only_itself_and_the_standard_library():

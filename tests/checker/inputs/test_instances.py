@@ -17,7 +17,8 @@ BAD = {
     "no commodities": ({"problem": "md-spp"}, "the key 'commodities' is missing"),
     "an unknown key": (
         routed("", Target=1),
-        "unknown key 'Target'; the keys here are problem, commodities, edges, path_length, target, capacities",
+        "unknown key 'Target'; the keys here are problem, commodities, edges, path_length, target, capacities, "
+        "required, forbidden, room",
     ),
     "an unknown problem": (
         routed("", problem="spp"),
@@ -64,6 +65,12 @@ BAD = {
     ),
     "capacities that are no object": (routed("", capacities=[]), "capacities: expected an object, not []"),
     "a negative capacity": (routed("", capacities={"a": -1}), f"capacities: 'a': {WHOLE}-1"),
+    "a negative room": (routed("", room={"a": -1}), f"room: 'a': {WHOLE}-1"),
+    "required lanes that are no list": (routed("", required=None), "required: expected a list, not None"),
+    "a forbidden lane with three ends": (
+        routed("", forbidden=lists("ab abc")),
+        "forbidden[1]: expected two facilities, from and to, not ['a', 'b', 'c']",
+    ),
     "a capacity under two spellings": (
         routed("", capacities={1: 1, "1": 2}),
         "capacities: a facility is listed twice, as a string and as an integer",
