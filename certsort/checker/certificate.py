@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from .instance import Instance
 from .limits import Meter, Rejected
 from .network import VERSION, Network
-from .plan import check_plan
+from .plan import extra_needed, target_met
 from .reading import at, bound, record, show, whole
 from .refutation import check_refutation
 
@@ -20,6 +20,10 @@ class Verdict(NamedTuple):
     upper: int | None
     target: int | None
 
+    @property
+    def minimize(self) -> str:
+        return "target"
+
     def __str__(self) -> str:
         plan = "no plan is known" if self.upper is None else f"a plan meets target {self.upper}"
         proof = f"no plan meets target {self.lower - 1}" if self.lower else "no target is below 0"
@@ -33,9 +37,28 @@ class Verdict(NamedTuple):
         }[self.answer]
 
 
+class ExtraVerdict(Verdict):
+    """`lower` and `upper` bound the fewest sort points to add, beyond the capacities and the `target`."""
+
+    minimize = "extra"
+
+    def _asdict(self) -> dict[str, Any]:
+        return super()._asdict() | {"minimize": self.minimize}
+
+    def __str__(self) -> str:
+        beyond = "to the capacities" if self.target is None else f"at target {self.target}"
+        plan = "no plan is known" if self.upper is None else f"a plan adds {self.upper}"
+        proof = f"no plan adds fewer than {self.lower}"
+        return {
+            "optimal": f"optimal: the fewest sort points to add {beyond} is {self.upper}; {plan}, and {proof}",
+            "infeasible": f"infeasible: no plan serves every commodity, whatever is added {beyond} within the room",
+            "unknown": f"unknown: the fewest sort points to add {beyond} is not settled; {plan}, and {proof}",
+        }[self.answer]
+
+
 def check(instance: Instance, data: Any, meter: Meter | None = None) -> Verdict:
     """Return what the certificate proves about the instance, or raise Rejected at the first step that fails."""
-    record(data, ("version", "problem", "answer"), ("target", "plan", "refutation"))
+    record(data, ("version", "problem", "answer"), ("minimize", "target", "plan", "refutation"))
     if not 1 <= at("version", whole, data["version"]) <= VERSION:
         raise Rejected(f"this checker reads versions 1 to {VERSION}, not {data['version']}")
     if data["problem"] != instance.problem:
@@ -44,11 +67,10 @@ def check(instance: Instance, data: Any, meter: Meter | None = None) -> Verdict:
 
     network = Network(instance, meter or Meter(), data["version"])
     network.meter.spend(-1000 * len(network.commodities), "reading the instance")  # this earns steps
-    upper = at("plan", check_plan, network, data["plan"]) if "plan" in data else None
-    refuted = at("refutation", check_refutation, network, data["refutation"]) if "refutation" in data else -1
+    target = recorded if instance.target is None else instance.target
+    verdict = (bound_extra if "minimize" in data else bound_target)(network, target, data)
 
     # A certificate that is put to another question must settle it. Put to its own, it must prove what it claims.
-    verdict = conclude(recorded if instance.target is None else instance.target, refuted, upper)
     if verdict.target != recorded and verdict.answer == "unknown":
         raise Rejected(f"the certificate is for another question; here its answer is {verdict}")
     if data["answer"] not in ((verdict.answer,) if verdict.target == recorded else ANSWERS):
@@ -56,8 +78,31 @@ def check(instance: Instance, data: Any, meter: Meter | None = None) -> Verdict:
     return verdict
 
 
-def conclude(target: int | None, refuted: int | None, upper: int | None) -> Verdict:
-    """Answer the question, given that no target up to `refuted` works (None: none at all) and that `upper` does."""
+def bound_target(network: Network, target: int | None, data: Any) -> Verdict:
+    upper = at("plan", target_met, network, data["plan"]) if "plan" in data else None
+    refuted = at("refutation", check_refutation, network, data["refutation"])[0] if "refutation" in data else -1
+    return conclude(target, refuted, upper)
+
+
+def bound_extra(network: Network, target: int | None, data: Any) -> Verdict:
+    network.require_version(3, "the key 'minimize'")
+    if data["minimize"] != "extra":
+        raise Rejected(f"minimize: expected 'extra', not {show(data['minimize'])}")
+    if target != data.get("target"):
+        raise Rejected(f"the certificate is for another question: it does not count the extra from target {target}")
+    upper = at("plan", extra_needed, network, target, data["plan"]) if "plan" in data else None
+    if "refutation" not in data:
+        return conclude(target, -1, upper, "extra")
+    start, refuted = at("refutation", check_refutation, network, data["refutation"], ("steps", "extra"))
+    if start is not None and (target is None or start < target):
+        raise Rejected(f"refutation: its target, {start}, is below the one that the extra is counted from")
+    return conclude(target, refuted, upper, "extra")
+
+
+def conclude(target: int | None, refuted: int | None, upper: int | None, minimize: str = "target") -> Verdict:
+    """Answer the question, given that no value up to `refuted` works (None: none at all) and that `upper` does."""
+    if minimize == "extra":
+        return ExtraVerdict(*conclude(None, refuted, upper)[:3], target)
     if target is None:
         if refuted is None:
             return Verdict("infeasible", 0, upper, None)

@@ -8,6 +8,7 @@ Each variable has a key, which says what it means about a plan; they are numbere
                          `rest` is the destination's name, or the number of the "serves" variable of the remainder
     ("step", lane, then) the variables with these two numbers are both true
     ("more", u, i, j)    the plan holds more than j of the first i + 1 lanes out of u, in the counter's order
+    ("added", i, j)      more than j are true of the first i + 1 "more" variables that each mean a sort point added
 """
 
 from collections.abc import Sequence
@@ -82,8 +83,16 @@ class Formula:
             steps.append(step)
         self.add(-here, *steps)
 
-    def add_limits(self, target: int | None, order: Sequence[Lane] = ()) -> None:
-        """A sequential counter for each facility that has more lanes in the clauses so far than sort points.
+    def add_fixed(self) -> None:
+        """A unit clause for each required lane, and for each forbidden lane that is in the clauses so far."""
+        for lane in sorted(set(self.network.instance.required)):
+            self.add(self.lane(*lane))
+        for lane in sorted(self.lanes.keys() & self.network.instance.forbidden):
+            self.add(-self.lanes[lane])
+
+    def add_limits(self, target: int | None, order: Sequence[Lane] = (), extra: int | None = 0) -> None:
+        """A sequential counter for each facility that has more lanes in the clauses so far than sort points, and one
+        for the pool: the `extra` sort points that may be added in all, or None for any number.
 
         A counter is sound in any order of its lanes. Those of `order` come first, and then the others, sorted.
         """
@@ -91,19 +100,28 @@ class Formula:
         for lane in dict.fromkeys([*order, *sorted(self.lanes)]):
             if lane in self.lanes:
                 lanes_out.setdefault(lane[0], []).append(self.lanes[lane])
+        added: list[int] = []
         for facility, lanes in sorted(lanes_out.items()):
-            most = self.network.instance.sort_points(facility, target)
-            if most is not None and most < len(lanes):
-                self.add_counter(facility, lanes, most)
+            own = self.network.instance.sort_points(facility, target)
+            if own is not None and own < len(lanes):
+                room = self.network.instance.room.get(facility)
+                most = own + min(gain for gain in (len(lanes), extra, room) if gain is not None)
+                if extra or most < len(lanes):
+                    added += self.add_counter(facility, lanes, most)[own:]
+        if extra and extra < len(added):
+            self.add_counter(None, added, extra)
 
-    def add_counter(self, facility: str, lanes: list[int], most: int) -> None:
+    def add_counter(self, facility: str | None, lanes: list[int], most: int) -> list[int]:
+        """At most so many are true. Return the variables for more than 0, more than 1, ... None names the pool."""
+        key = ("added",) if facility is None else ("more", facility)
         before: list[int] = []
         for i, lane in enumerate(lanes):
             if i >= most:
                 self.add(-lane, *(-full for full in before[-1:]))
-            after = [self.variable("more", facility, i, j) for j in range(min(i + 1, most))]
+            after = [self.variable(*key, i, j) for j in range(min(i + 1, most))]
             for j, more in enumerate(after):
                 self.add(-lane, *([-before[j - 1]] if j else []), more)
                 if j < len(before):
                     self.add(-before[j], more)
             before = after
+        return before

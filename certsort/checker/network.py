@@ -7,7 +7,7 @@ from .instance import SPP, Commodity, Instance
 from .limits import Meter, Rejected
 from .reading import Path
 
-VERSION = 2  # the latest, of the certificate's format
+VERSION = 3  # the latest, of the certificate's format
 Neighbours = dict[str, list[str]]
 
 

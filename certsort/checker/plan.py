@@ -1,4 +1,4 @@
-"""A plan proves an upper bound: its lanes exist, they respect the capacities, and they serve every commodity."""
+"""A plan proves an upper bound: its lanes are allowed, serve every commodity, and need so many sort points."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -11,8 +11,27 @@ from .network import Network
 from .reading import Lane, Path, arrows, each, lane_set, names, record
 
 
-def check_plan(network: Network, data: Any) -> int:
-    """Return the least target that the plan meets."""
+def target_met(network: Network, data: Any) -> int:
+    lanes_out = check_plan(network, data)
+    for facility, capacity in network.instance.capacities.items():
+        count = lanes_out.pop(facility, 0)
+        if capacity is not None and count > capacity:
+            raise Rejected(f"{count} lanes leave {facility!r}, whose capacity is {capacity}")
+    return max(lanes_out.values(), default=0)
+
+
+def extra_needed(network: Network, target: int | None, data: Any) -> int:
+    extra = 0
+    for facility, count in sorted(check_plan(network, data).items()):
+        if (own := network.instance.sort_points(facility, target)) is not None:
+            if (room := network.instance.room.get(facility)) is not None and count > own + room:
+                raise Rejected(f"it adds {count - own} sort points at {facility!r}, which has room for {room}")
+            extra += max(0, count - own)
+    return extra
+
+
+def check_plan(network: Network, data: Any) -> Counter[str]:
+    """Return the number of lanes out of each facility."""
     problem = network.instance.problem
     record(data, ("lanes", "witnesses", "base_paths") if problem == RSPP_PL else ("lanes", "witnesses"))
     lanes, witnesses = lane_set(data["lanes"]), each("witnesses", data["witnesses"], names)
@@ -32,13 +51,7 @@ def check_plan(network: Network, data: Any) -> int:
     # A step along a route or a base path is in the closure already.
     confirmed = () if problem == RSPP else chain.from_iterable(map(pairwise, used))
     require_in_closure(network, sorted(lanes.difference(confirmed)))
-
-    lanes_out = Counter(tail for tail, _ in lanes)
-    for facility, capacity in network.instance.capacities.items():
-        count = lanes_out.pop(facility, 0)
-        if capacity is not None and count > capacity:
-            raise Rejected(f"{count} lanes leave {facility!r}, whose capacity is {capacity}")
-    return max(lanes_out.values(), default=0)
+    return Counter(tail for tail, _ in lanes)
 
 
 def follows(witness: Path, path: Path) -> bool:

@@ -4,7 +4,7 @@ from typing import Any
 
 from .blockers import Core, core_member, read_blocker
 from .clauses import Formula
-from .instance import read_commodities
+from .instance import Instance, read_commodities
 from .limits import Rejected, limit, over_limit
 from .lrat import check_lrat
 from .network import Network
@@ -13,28 +13,33 @@ from .steps import apply_steps
 from .ties import check_ties
 
 Fact = tuple[set[Lane], int, int]  # (lanes, sign, least): sign × (how many of them the plan holds) ≥ least
+# No plan serves the core at the target, even with a pool of `extra` sort points to add. None means no limit.
+Claim = tuple[Network, Core, int | None, int | None]  # (network, core, target, extra)
 
 
-def check_refutation(network: Network, data: Any) -> int | None:
-    """Return the target that is refuted. None means every target."""
-    record(data, ("target", "core", "proof"), ("steps",))
+def check_refutation(network: Network, data: Any, keys: tuple[str, ...] = ("steps",)) -> tuple[int | None, int | None]:
+    """Return the target and the extra that are refuted. `keys` are the optional keys that the question allows."""
+    record(data, ("target", "core", "proof"), keys)
+    target, extra = at("target", bound, data["target"]), at("extra", bound, data.get("extra", 0))
     if "steps" in data:
         network.require_version(2, "a list of steps")
-    target = at("target", bound, data["target"])
+    if data.get("steps") and extra != 0:
+        raise Rejected("steps do not hold where sort points may be added")
     core: Core = read_commodities("core", data["core"], network.instance.problem, None)
     if strangers := [commodity for commodity in core if commodity not in network.commodities]:
         raise Rejected(f"core: {strangers[0]} is not in the instance")
-    network, core = apply_steps(network, core, target, data.get("steps", []))
+    claim = (*apply_steps(network, core, target, data.get("steps", [])), target, extra)
     pending: list[tuple[str, Any, list[Fact]]] = [("proof", data["proof"], [])]
     while pending:
         place, proof, assumed = pending.pop()
-        for branch, fact in at(place, check_rule, network, core, target, assumed, proof).items():
+        for branch, fact in at(place, check_rule, claim, assumed, proof).items():
             pending.append((f"{place}.{branch}", proof[branch], [*assumed, fact]))
-    return target
+    return target, extra
 
 
-def check_rule(network: Network, core: Core, target: int | None, assumed: list[Fact], data: Any) -> dict[str, Fact]:
+def check_rule(claim: Claim, assumed: list[Fact], data: Any) -> dict[str, Fact]:
     """Check one rule. Return the branches left to be proved, with the fact that each may assume."""
+    network, core, target, extra = claim
     network.meter.spend(100, "following splits")
     if (rule := mapping(data).get("rule")) == "split":
         record(data, ("rule", "lanes", "count", "at_most", "more"))
@@ -43,32 +48,48 @@ def check_rule(network: Network, core: Core, target: int | None, assumed: list[F
         lanes, count = lane_set(data["lanes"]), at("count", whole, data["count"])
         return {"more": (lanes, 1, count + 1), "at_most": (lanes, -1, -count)}
     if rule == "counting":
-        check_counting(network, core, target, assumed, data)
+        check_counting(claim, assumed, data)
     elif rule == "resolution":
-        record(data, ("rule", "reachability", "blockers", "lrat"), ("order",))
+        record(data, ("rule", "reachability", "blockers", "lrat"), ("order", "fixed"))
         if "order" in data:
             network.require_version(2, "an order of lanes")
-        check_lrat(build_formula(network, core, target, data).clauses, data["lrat"], network.meter)
+        check_lrat(build_formula(network, core, target, data, extra).clauses, data["lrat"], network.meter)
     elif rule == "ties":
         network.require_version(2, "the rule ties")
+        if extra != 0:
+            raise Rejected("ties do not hold where sort points may be added")
         check_ties(network, core, target, data)
     else:
         raise Rejected(f"the rule is counting, split, resolution or ties, not {show(rule)}")
     return {}
 
 
-def build_formula(network: Network, core: Core, target: int | None, data: Any) -> Formula:
+def uses_fixed_lanes(network: Network, data: Any) -> bool:
+    if "fixed" in data:
+        network.require_version(3, "the key 'fixed'")
+        if data["fixed"] is not True:
+            raise Rejected(f"fixed: expected true, not {show(data['fixed'])}")
+        if not (count := len(network.instance.required) + len(network.instance.forbidden)):
+            raise Rejected("fixed: no lane is required or forbidden, or a step has come first and dropped them")
+        network.meter.spend(15 * count, "following fixed lanes")
+    return "fixed" in data
+
+
+def build_formula(network: Network, core: Core, target: int | None, data: Any, extra: int | None = 0) -> Formula:
     formula = Formula(network)
     each("reachability", data["reachability"], lambda number: formula.add_reachability(core_member(core, number)))
     each("blockers", data["blockers"], lambda blocker: formula.add_blocker(read_blocker(network, core, blocker)))
-    formula.add_limits(target, each("order", data.get("order", []), pair))
+    if uses_fixed_lanes(network, data):
+        formula.add_fixed()
+    formula.add_limits(target, each("order", data.get("order", []), pair), extra)
     return formula
 
 
-def check_counting(network: Network, core: Core, target: int | None, assumed: list[Fact], data: Any) -> None:
+def check_counting(claim: Claim, assumed: list[Fact], data: Any) -> None:
     """Each blocker and assumed fact says that a plan holds at least so many lanes of a set. Add them up by weight: the
     load of the plan's lanes is then at least the demand. But no plan's load exceeds the supply."""
-    record(data, ("rule", "blockers"), ("split_weights",))
+    record(data, ("rule", "blockers"), ("split_weights", "fixed"))
+    network, core, target, extra = claim
     load: dict[Lane, int] = {}
 
     def add(lanes: set[Lane], weight: int) -> int:
@@ -88,11 +109,26 @@ def check_counting(network: Network, core: Core, target: int | None, assumed: li
         add(lanes, weight * sign)
         demand += weight * least
 
+    # Two more facts: a plan holds all the required lanes, and no forbidden one. Any weight is sound, and none is better
+    # than one that outweighs all the rest. Both sides are given without the required lanes' share of it.
+    share = 0
+    if uses_fixed_lanes(network, data):
+        heavy, required = 1 + abs(demand) + sum(map(abs, load.values())), set(network.instance.required)
+        share = add(required, heavy) * len(required)
+        add(set(network.instance.forbidden), -heavy)
+    if demand <= (supply := greatest_load(network.instance, target, extra, load) - share):
+        raise Rejected(f"the blockers demand {demand}, and the sort points can supply {supply}")
+
+
+def greatest_load(instance: Instance, target: int | None, extra: int | None, load: dict[Lane, int]) -> int:
+    """Each facility's sort points take its heaviest lanes. The pool takes the heaviest of the rest that have room."""
     loads_at: dict[str, list[int]] = {}
     for (tail, _), amount in load.items():
         loads_at.setdefault(tail, []).append(max(amount, 0))  # a plan can leave out a lane of negative load
-    supply = 0
+    supply, rest = 0, list[int]()
     for facility, loads in loads_at.items():
-        supply += sum(sorted(loads, reverse=True)[: network.instance.sort_points(facility, target)])
-    if demand <= supply:
-        raise Rejected(f"the blockers demand {demand}, and the sort points can supply {supply}")
+        loads.sort(reverse=True)
+        own = loads[: instance.sort_points(facility, target)]
+        supply += sum(own)
+        rest += loads[len(own) :][: instance.room.get(facility)]
+    return supply + sum(sorted(rest, reverse=True)[:extra])

@@ -13,15 +13,15 @@ from .reading import Path, each, first_repeat, mapping, names, record, show
 
 
 def apply_steps(network: Network, core: Core, target: int | None, steps: Any) -> tuple[Network, Core]:
-    """The network and the core that the steps leave. The commodities keep their numbers."""
+    """The network and the core that the steps leave. The commodities keep their numbers, and no lane stays fixed."""
 
     def apply(step: Any) -> None:
         nonlocal network, core
         edges = None if network.instance.problem == SPP else network.instance.edges
-        before = replace(network.instance, commodities=tuple(core), listed_edges=edges)
+        before = replace(network.instance, commodities=tuple(core), listed_edges=edges, required=(), forbidden=())
         network.meter.pay_for_shrinking(len(edges or ()), len(before.capacities), [c.route for c in core])
         after = shrink(Network(before, network.meter), target, step)
-        network, core = Network(after, network.meter), after.commodities
+        network, core = Network(after, network.meter, network.version), after.commodities
 
     each("steps", steps, apply)
     return network, core

@@ -130,7 +130,7 @@ def require_true(data, least, certificate, verdict):
         assert verdict.answer == ("yes" if truth <= target else "no")
     if "plan" in certificate:
         lanes = {(str(tail), str(head)) for tail, head in certificate["plan"]["lanes"]}
-        assert lanes <= provers.closure(data) and provers.overloaded(data, verdict.upper, lanes) is None
+        assert lanes <= provers.closure(data) and not provers.overloaded(data, verdict.upper, lanes)
         assert all(provers.serves(data, lanes, commodity) for commodity in data["commodities"])
 
 

@@ -3,7 +3,7 @@
 Plans and counting proofs come from the oracle's witnesses. Resolution has to start from the checker's own clauses.
 """
 
-from collections import Counter
+from contextlib import suppress
 from itertools import combinations, pairwise
 
 from certsort.checker.instance import Instance
@@ -17,33 +17,39 @@ class TooLarge(Exception):
     """The naive proof would be too long to be worth damaging."""
 
 
-def overloaded(data, target, lanes):
-    """A facility with more lanes than sort points, or None."""
-    for tail, count in sorted(Counter(tail for tail, _ in lanes).items()):
-        most = data.get("capacities", {}).get(tail, target)
-        if most is not None and count > most:
-            return tail
-    return None
+def overloaded(data, target, lanes, extra=0):
+    """The facilities with more lanes than sort points, unless the pool and the room make up for that."""
+    over, room = oracle.added(data, target, lanes), data.get("room", {})
+    cramped = any(room.get(facility) is not None and count > room[facility] for facility, count in over.items())
+    return set(over) if cramped or (extra is not None and sum(over.values()) > extra) else set()
+
+
+def listed(data, key):
+    return frozenset(map(tuple, data.get(key, ())))
+
+
+def fixed(data):
+    return {"fixed": True} if data.get("required") or data.get("forbidden") else {}
 
 
 def options(data):
     return [sorted(oracle.witnesses(data, commodity), key=sorted) for commodity in data["commodities"]]
 
 
-def plans(data, target, left=None, lanes=frozenset()):
+def plans(data, target, left=None, lanes=frozenset(), extra=0):
     """Each choice of one witness for every commodity that fits the target."""
     left = options(data) if left is None else left
     if not left:
         yield []
         return
     for witness in [witness for witness in left[0] if witness <= lanes][:1] or left[0]:
-        if overloaded(data, target, lanes | witness) is None:
-            yield from ([witness, *rest] for rest in plans(data, target, left[1:], lanes | witness))
+        if not overloaded(data, target, lanes | witness, extra) and not witness & listed(data, "forbidden"):
+            yield from ([witness, *rest] for rest in plans(data, target, left[1:], lanes | witness, extra))
 
 
-def plan(data, target):
-    chosen = next(plans(data, target))
-    found = {"lanes": sorted(map(list, frozenset().union(*chosen))), "witnesses": []}
+def plan(data, target, extra=0):
+    chosen = next(plans(data, target, lanes=listed(data, "required"), extra=extra))
+    found = {"lanes": sorted(map(list, listed(data, "required").union(*chosen))), "witnesses": []}
     for commodity, lanes in zip(data["commodities"], chosen):
         witness, after = [commodity["source"]], dict(lanes)
         while witness[-1] in after:
@@ -58,7 +64,7 @@ def plan(data, target):
     return found
 
 
-def counting(data, target):
+def counting(data, target, extra=0):
     """The proof that one source has too few sort points for its commodities, if that is so; else None."""
     choices = options(data)
     for source in sorted({commodity["source"] for commodity in data["commodities"]}):
@@ -68,23 +74,23 @@ def counting(data, target):
             if commodity["source"] == source != commodity["destination"] and not first & taken:
                 taken |= first
                 blockers.append({"commodity": number, "cut": [source], "weight": 1})
-        if overloaded(data, target, [(source, None)] * len(blockers)):
+        if overloaded(data, target, [(source, None)] * len(blockers), extra):
             return {"rule": "counting", "blockers": blockers}
     return None
 
 
-def splits(data, target):
+def splits(data, target, extra=0):
     """Split on single lanes until a facility is overloaded or a commodity is blocked."""
     choices, budget = options(data), iter(range(60))
 
     def prove(trail):
         if next(budget, None) is None:
             raise TooLarge
-        held = {lane for lane, holds in trail if holds}
-        left_out = {lane for lane, holds in trail if not holds}
-        if (facility := overloaded(data, target, held)) is not None:
-            weights = [int(holds and lane[0] == facility) for lane, holds in trail]
-            return {"rule": "counting", "blockers": [], "split_weights": weights}
+        held = {lane for lane, holds in trail if holds} | listed(data, "required")
+        left_out = {lane for lane, holds in trail if not holds} | listed(data, "forbidden")
+        if facilities := overloaded(data, target, held, extra):
+            weights = [int(holds and lane[0] in facilities) for lane, holds in trail]
+            return {"rule": "counting", "blockers": [], "split_weights": weights, **fixed(data)}
         unserved = [
             ([witness for witness in witnesses if not witness & left_out], number)
             for number, witnesses in enumerate(choices)
@@ -93,7 +99,8 @@ def splits(data, target):
         witnesses, number = min(unserved, key=lambda entry: len(entry[0]))
         if not witnesses:
             blocker = {"commodity": number, "lanes": sorted(map(list, left_out)), "weight": 1}
-            return {"rule": "counting", "blockers": [blocker], "split_weights": [int(not holds) for _, holds in trail]}
+            weights = [int(not holds) for _, holds in trail]
+            return {"rule": "counting", "blockers": [blocker], "split_weights": weights, **fixed(data)}
         lane = min(witnesses[0] - held)
         branches = {"at_most": prove([*trail, (lane, False)]), "more": prove([*trail, (lane, True)])}
         return {"rule": "split", "lanes": [list(lane)], "count": 0, **branches}
@@ -109,15 +116,15 @@ def every_cut(data, number):
     return [{"commodity": number, "cut": [commodity["source"], *subset]} for subset in subsets if len(ends) == 2]
 
 
-def formula(data, target, proof):
+def formula(data, target, proof, extra=0):
     instance = Instance.from_dict(data)
-    return build_formula(Network(instance, Meter()), instance.commodities, target, proof)
+    return build_formula(Network(instance, Meter()), instance.commodities, target, proof, extra)
 
 
-def resolution(data, target, **more):
+def resolution(data, target, extra=0, **more):
     numbers = list(range(len(data["commodities"])))
-    proof = {"rule": "resolution", "reachability": numbers, "blockers": [], **more}
-    while (lines := lrat(formula(data, target, proof).clauses)) is None:  # reachability alone lets a cycle serve itself
+    proof = {"rule": "resolution", "reachability": numbers, "blockers": [], **fixed(data), **more}
+    while (lines := lrat(formula(data, target, proof, extra).clauses)) is None:  # a cycle can serve itself
         assert data["problem"] == "md-rspp" and not proof["blockers"], "the checker's clauses are too weak"
         proof["blockers"] = [blocker for number in numbers for blocker in every_cut(data, number)]
     return proof | {"lrat": lines}
@@ -162,7 +169,7 @@ def lrat(clauses, most_lemmas=60):
 def certificates(data):
     """Valid certificates for the instance's least target and its neighbours, as (kind, certificate)."""
     least = oracle.least_target(data)
-    head = {"version": 1, "problem": data["problem"]}
+    head = {"version": 3 if fixed(data) else 1, "problem": data["problem"]}
     parts = {} if least is None else {"plan": plan(data, least)}
     if parts:
         yield "plan", {**head, "target": least, "answer": "yes", **parts}
@@ -178,6 +185,24 @@ def certificates(data):
             refutation = {"refutation": {"target": refuted, "core": data["commodities"], "proof": proof}}
             yield prover.__name__, {**head, "target": refuted or 0, "answer": "no", **refutation}
             yield prover.__name__, {**head, "answer": "optimal" if parts else "infeasible", **parts, **refutation}
+
+
+def extra_certificates(data, target):
+    """Valid certificates for the fewest sort points to add at a target, as (kind, certificate)."""
+    least = oracle.least_extra(data, target)
+    head = {"version": 3, "problem": data["problem"], "minimize": "extra", "target": target}
+    parts = {} if least is None else {"plan": plan(data, target, least)}
+    if parts:
+        yield "extra plan", {**head, "answer": "unknown" if least else "optimal", **parts}
+    if least == 0:
+        return
+    extra = None if least is None else least - 1
+    for prover in (counting, splits, resolution):
+        with suppress(TooLarge):
+            if (proof := prover(data, target, extra)) is not None:
+                refutation = {"target": target, "extra": extra, "core": data["commodities"], "proof": proof}
+                answer = "optimal" if parts else "infeasible"
+                yield f"extra {prover.__name__}", {**head, "answer": answer, **parts, "refutation": refutation}
 
 
 def serves(data, lanes, commodity):

@@ -68,7 +68,7 @@ def test_every_plan_extends_to_a_model_of_the_clauses(problem):
             formulas = {target: whole_formula(data, target) for target in (0, 1, 2, 3, None)}
             for plan in every_plan(data):
                 for target, formula in formulas.items():
-                    if provers.overloaded(data, target, plan) is None:
+                    if not provers.overloaded(data, target, plan):
                         true = true_literals(formula, plan)
                         assert all(true.intersection(clause) for clause in formula.clauses), (data, target, plan)
                         checked += bool(formula.clauses)

@@ -223,7 +223,7 @@ BAD = {
     "a bad line after the empty clause": (lrat("9 0 2 1 4 3 5 6 0", ""), NOT_LRAT.replace("[0]", "[1]") + "''"),
     "clauses of the prover's own": (
         no(PAIR, 2, resolution("1 0 0") | {"clauses": [[]]}),
-        "proof: unknown key 'clauses'; the keys here are rule, reachability, blockers, lrat, order",
+        "proof: unknown key 'clauses'; the keys here are rule, reachability, blockers, lrat, order, fixed",
     ),
     "reachability past the core": (
         no(PAIR, 1, resolution(reachability=[2])),

@@ -156,7 +156,7 @@ BAD = {
     ),
     "steps under a split": (
         no2(fork(), 1, split("sh", 0, BOTH | {"steps": [BYPASS]}, ASB)),
-        "proof.at_most: unknown key 'steps'; the keys here are rule, blockers, split_weights",
+        "proof.at_most: unknown key 'steps'; the keys here are rule, blockers, split_weights, fixed",
     ),
     "a bypass with a list": (
         no2(fork(), 1, BOTH, BYPASS | {"groups": []}),

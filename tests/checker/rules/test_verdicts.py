@@ -77,7 +77,7 @@ BAD = {
         (free("ab ac", "ab ac"), claim(PAIR, "yes", 2, **PLAN)),
         "the certificate is for 'md-spp', and the instance is md-rspp",
     ),
-    "another version": ((PAIR, claim(PAIR, "unknown") | {"version": 3}), "this checker reads versions 1 to 2, not 3"),
+    "another version": ((PAIR, claim(PAIR, "unknown") | {"version": 4}), "this checker reads versions 1 to 3, not 4"),
     "a version of true": (
         (PAIR, claim(PAIR, "unknown") | {"version": True}),
         "version: expected a whole number of at least 0, not True",
@@ -88,7 +88,7 @@ BAD = {
     ),
     "bounds of its own": (
         (PAIR, claim(PAIR, "unknown", lower=5)),
-        "unknown key 'lower'; the keys here are version, problem, answer, target, plan, refutation",
+        "unknown key 'lower'; the keys here are version, problem, answer, minimize, target, plan, refutation",
     ),
     "no answer": ((PAIR, {"version": 1, "problem": "md-spp"}), "the key 'answer' is missing"),
     "a plan of null": ((PAIR, claim(PAIR, "unknown", plan=None)), "plan: expected an object, not None"),
