@@ -108,9 +108,9 @@ class _Formula(Formula):
                 order += self.lanes_of(number, local)
         return order
 
-    def add_counter(self, facility: str, lanes: list[int], most: int) -> None:
-        self.counters[facility] = len(self.variables) + 1, len(self.clauses) + 1, len(lanes), most
-        super().add_counter(facility, lanes, most)
+    def add_counter(self, facility: str | None, lanes: list[int], most: int) -> list[int]:
+        self.counters[facility or ""] = len(self.variables) + 1, len(self.clauses) + 1, len(lanes), most
+        return super().add_counter(facility, lanes, most)
 
     def tally(self, tally: Tally) -> int:
         facility, place, points = tally

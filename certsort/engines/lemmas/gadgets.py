@@ -51,6 +51,8 @@ def find_gadgets(
 
     With `apart`, gadgets that could use the same lane are joined, so that their needs at a facility add up.
     """
+    if instance.required or instance.forbidden:
+        return None
     try:
         ways = _all_ways(instance)
     except OverLimit:
