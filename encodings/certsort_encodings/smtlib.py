@@ -13,7 +13,7 @@ a commodity costs |route|², |V|² or p·|V|². Symbols are numbered, so no faci
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 from .formula import Formula, Lane, TooLarge, comments
@@ -42,10 +42,11 @@ class Script:
     def __init__(self, instance: Mapping[str, Any], *, z3: bool = False, size_limit: int | None = None) -> None:
         """With `z3`, counts use that solver's own `at-most`, which is quicker than a sum and is not standard."""
         self.lanes: dict[Lane, str] = {}
-        self._z3, self._room = z3, size_limit
+        self._z3, self._budget = z3, size_limit
         self._declarations: list[str] = []
         self._rules: list[str] = []
         self._capacities = {str(name): most for name, most in instance.get("capacities", {}).items()}
+        self._room = {str(name): most for name, most in instance.get("room", {}).items()}
         self._successors: dict[str, dict[str, None]] = {}
         self._predecessors: dict[str, dict[str, None]] = {}
         self._searches: dict[tuple[str, bool], dict[str, int]] = {}
@@ -67,13 +68,25 @@ class Script:
         """The commands that declare every symbol, tie `served` to the lanes, and fix the lanes that are not free."""
         return self._declarations + self._rules
 
-    def limits(self, target: int | None) -> list[str]:
-        """The commands that keep each facility within its sort points. With None, only the capacities count."""
-        commands = []
+    def limits(self, target: int | None, extra: int | None = 0) -> list[str]:
+        """The commands that keep each facility within its sort points. With no target, only the capacities count.
+
+        Up to `extra` more may be added in all, or any number with None, within each facility's room.
+        """
+        commands, gains = [], list[str]()
         for facility, lanes in self._lanes_out().items():
-            most = self._capacities.get(facility, target)
-            if most is not None and most < len(lanes):
-                commands.append(f"(assert {self._at_most(most, lanes)})")
+            if (most := self._capacities.get(facility, target)) is None:
+                continue
+            room, own = self._room.get(facility), list[str]()
+            for _ in range(min(gain for gain in (len(lanes) - most, room, extra) if gain is not None)):
+                own.append(f"added{len(gains) + len(own)}")
+                commands.append(f"(declare-const {own[-1]} Bool)")
+            if most < len(lanes):  # each sort point that is not added counts as if a lane had taken it
+                commands.append(f"(assert {self._at_most(most + len(own), [*lanes, *(f'(not {s})' for s in own)])})")
+            commands += (f"(assert (=> {later} {earlier}))" for earlier, later in pairwise(own))
+            gains += own
+        if extra is not None and extra < len(gains):
+            commands.append(f"(assert {self._at_most(extra, gains)})")
         return commands
 
     def lines(self, target: int | None) -> Iterator[str]:
@@ -203,9 +216,9 @@ class Script:
         return self._searches[start, backward]
 
     def _lane(self, tail: str, head: str) -> str:
-        if self._room is not None:
-            self._room -= 5  # with its declaration, its count and the symbols beside it
-            if self._room < 0:
+        if self._budget is not None:
+            self._budget -= 5  # with its declaration, its count and the symbols beside it
+            if self._budget < 0:
                 raise TooLarge
         if (tail, head) not in self.lanes:
             self.lanes[tail, head] = symbol = f"lane{len(self.lanes) + 1}"

@@ -108,6 +108,8 @@ def load(tmp_path, suffix):
 def is_plan(data, target, lanes):
     limits = data.get("capacities", {})
     counts = Counter(tail for tail, _ in lanes)
+    if lanes & set(map(tuple, data.get("forbidden", ()))) or set(map(tuple, data.get("required", ()))) - lanes:
+        return False
     return all(
         limits.get(tail, target) is None or count <= limits.get(tail, target) for tail, count in counts.items()
     ) and all(
@@ -141,7 +143,11 @@ def knot(rng):
     return {"problem": "md-rspp", "edges": edges, "commodities": [{"source": s, "destination": t} for s, t in pairs]}
 
 
-MAKERS = {"long routes": long_routes, "knot": knot}
+def fixed_lanes(rng):
+    return oracle.with_restrictions(rng, oracle.random_instance(rng, rng.choice(oracle.PROBLEMS), facilities=5))
+
+
+MAKERS = {"long routes": long_routes, "knot": knot, "fixed lanes": fixed_lanes}
 
 
 def instances(kind, count):
@@ -150,7 +156,7 @@ def instances(kind, count):
         yield MAKERS[kind](rng) if kind in MAKERS else oracle.random_instance(rng, kind, facilities=5)
 
 
-@pytest.mark.parametrize("kind", [*oracle.PROBLEMS, "long routes"])
+@pytest.mark.parametrize("kind", [*oracle.PROBLEMS, "long routes", "fixed lanes"])
 def test_a_file_is_satisfiable_at_the_least_target_and_not_below(load, kind):
     refuted = 0
     for data in instances(kind, 15):
@@ -176,6 +182,7 @@ def test_a_set_of_lanes_extends_to_a_model_exactly_when_it_is_a_plan(load, kind)
         assert {lane for witnesses in options for witness in witnesses for lane in witness} <= set(lanes.values())
         for _ in range(5):
             plan = {lane for witnesses in options for lane in rng.choice(witnesses)}
+            plan |= {tuple(lane) for lane in data.get("required", ()) if rng.random() < 0.9}
             plan ^= {lane for lane in lanes.values() if rng.random() < rng.choice([0, 0.2])}
             expected = is_plan(data, target, plan)
             found = solver.solve({variable: lane in plan for variable, lane in lanes.items()})
@@ -185,7 +192,7 @@ def test_a_set_of_lanes_extends_to_a_model_exactly_when_it_is_a_plan(load, kind)
 
 
 @pytest.mark.parametrize("suffix", [".smt2", ".opb"])
-@pytest.mark.parametrize("problem", oracle.PROBLEMS)
+@pytest.mark.parametrize("problem", [*oracle.PROBLEMS, "fixed lanes"])
 def test_without_a_target_the_optimum_is_the_least_target(load, problem):
     for data in [routed(), *instances(problem, 8)]:
         solver, lanes = load(data, None)

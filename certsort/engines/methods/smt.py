@@ -9,6 +9,7 @@ import re
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import count
 from typing import Any
 
 import z3
@@ -39,6 +40,14 @@ def least_target(instance: Instance) -> int | None:
         if enough is None:
             raise SolverFailed("Z3's plan exceeds a capacity")
         return next((target for target in range(enough) if question.has_plan(target)), enough)
+
+
+def least_extra(instance: Instance) -> int | None:
+    """The fewest sort points to add to the capacities and the target, within the room; None if no amount will do."""
+    with _question(instance) as question:
+        if not question.has_plan(instance.target, None):
+            return None
+        return next(extra for extra in count() if question.has_plan(instance.target, extra))
 
 
 def saturate(instance: Instance) -> list[Commodity]:
@@ -72,12 +81,12 @@ class _Question:
     def run(self, *commands: str) -> str:
         return str(z3.Z3_eval_smtlib2_string(self.context.ref(), "".join(commands))).strip()
 
-    def has_plan(self, target: int | None) -> bool:
-        self.limit(target)
+    def has_plan(self, target: int | None, extra: int | None = 0) -> bool:
+        self.limit(target, extra)
         return self.serves(self.commodities)
 
-    def limit(self, target: int | None) -> None:
-        self.run("(pop)(push)", *self.script.limits(target))
+    def limit(self, target: int | None, extra: int | None = 0) -> None:
+        self.run("(pop)(push)", *self.script.limits(target, extra))
 
     def serves(self, symbols: Iterable[str]) -> bool:
         verdict = self.run(f"(check-sat-assuming ({' '.join(symbols)}))")

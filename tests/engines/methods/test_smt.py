@@ -1,3 +1,4 @@
+import os
 import random
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,6 +10,8 @@ from certsort.model.instance import restricted
 from certsort.model.outcomes import NoPlan, Plan
 from certsort.proofs.certificates import certify
 from tests import oracle
+
+SCALE = int(os.environ.get("CERTSORT_TEST_SCALE", "1"))
 
 
 @pytest.mark.parametrize("problem", oracle.PROBLEMS)
@@ -28,6 +31,18 @@ def test_plans_cores_and_least_targets_agree_with_brute_force(problem):
             assert not oracle.has_plan(restricted(instance, core).to_dict(), below), data
             refuted += 1
     assert refuted > 40
+
+
+@pytest.mark.parametrize("problem", oracle.PROBLEMS)
+def test_fixed_lanes_and_the_least_extra_agree_with_brute_force(problem):
+    rng, seen = random.Random(problem), set()
+    for _ in range(30 * SCALE):
+        data = oracle.with_restrictions(rng, oracle.random_instance(rng, problem, facilities=5))
+        instance, target = Instance.from_dict(data), rng.choice([None, 0, 1, 1])
+        assert smt.least_target(instance) == oracle.least_target(data), data
+        seen.add(extra := oracle.least_extra(data, target))
+        assert smt.least_extra(instance.with_target(target)) == extra, (data, target)
+    assert {None, 0, 1} <= seen
 
 
 def fan(size, target):
