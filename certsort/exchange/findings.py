@@ -32,6 +32,7 @@ def fault_lines(audit: Audit, *, full: bool) -> Iterator[str]:
             _stuck(audit, *item) for item in audit.misrouted.items()
         ],
         "lanes that the network does not allow": [_forbidden(audit, lane, alike) for lane in audit.forbidden],
+        "required lanes that are missing": [arrows(lane) for lane in audit.missing],
         "facilities over their limit": [
             f"{printable(name)} has {audit.used[name]:,} lanes, and its limit is {most:,}"
             for name, most in audit.over.items()
@@ -75,6 +76,7 @@ def as_data(audit: Audit) -> dict[str, Any]:
         "unserved": flows(audit.unserved),
         "misrouted": flows(audit.misrouted),
         "forbidden": [{"lane": list(lane), "cause": cause} for lane, cause in audit.forbidden.items()],
+        "missing": list(map(list, audit.missing)),
         "over": [{"facility": name, "lanes": audit.used[name], "limit": most} for name, most in audit.over.items()],
         "idle": list(map(list, audit.idle)),
         "used": dict(_busiest(audit)),
@@ -117,6 +119,8 @@ def _forbidden(audit: Audit, lane: tuple[str, str], alike: dict[str, str]) -> st
         stranger = next(name for name in lane if name not in audit.facilities)
         close = alike.get(_essence(stranger))
         why = f"the instance has no facility {stranger!r}" + (f" (there is a {close!r})" if close else "")
+    elif cause == causes.BARRED:
+        why = "it is forbidden"
     elif cause == causes.LOOP:
         why = "a facility does not bag for itself"
     else:

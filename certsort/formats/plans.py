@@ -1,54 +1,40 @@
-"""A plan for the people who carry it out: where each facility bags each parcel, as CSV or xlsx; or as GraphML."""
+"""A plan for the people who carry it out: its sort rules as CSV, all its tables as xlsx, or its lanes as GraphML."""
 
 import csv
 import io
 import os
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
 from typing import Any
 
-from certsort.checker import BadInput, check
+from certsort.checker import BadInput
 from certsort.formats.atomic import FileName, write_bytes
-from certsort.formats.graphs.networkx_graphs import no_plan
-from certsort.model.instance import Commodity, Instance, Lane, Path, as_instance, certificate_of
-from certsort.model.matching import matched
-from certsort.model.plans import Changes, Rule
+from certsort.formats.lanes.records import Cell, PlanTables, Rows
+from certsort.formats.lanes.ways import plan_lanes
+from certsort.model.instance import Instance, as_instance
+
+__all__ = ["SUFFIXES", "csv_text", "plan_lanes", "require_plan_suffix", "write_plan", "xml_text"]
 
 SUFFIXES = (".csv", ".xlsx", ".graphml")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHEET_ROWS = 2**20
-Sheets = Mapping[str, Sequence[Sequence[str | int]]]
 
 
 def write_plan(instance: Instance | dict[str, Any], certificate: Any, path: FileName) -> None:
     """Write the plan of a result or a certificate, once it is verified, as .csv, .xlsx or .graphml.
 
-    If the result came from a starting plan, a workbook also lists the lanes to open and to close.
+    If the result came from a starting plan, a workbook also lists the changes.
     """
-    suffix, changes = require_plan_suffix(path), getattr(certificate, "changes", None)
-    instance, certificate = as_instance(instance), certificate_of(certificate)
-    if reason := no_plan(certificate):
-        raise BadInput(f"{path}: {reason}")
-    # Only the plan is written, so a long refutation is not checked again.
-    check(instance.with_target(None), plan_alone(certificate))
-    plan = certificate["plan"]
-    if suffix == ".graphml":
-        write_bytes(path, _graphml(instance, plan))
-        return
-    table = _table(sort_rules(instance, plan))
-    if suffix == ".csv":
-        write_bytes(path, _csv(table))
-        return
-    sheets: Sheets = {"plan": table, "sort points": _usage(instance, plan)}
-    write_bytes(path, _xlsx({**sheets, "changes": _changes(changes)} if changes else sheets, path))
-
-
-def plan_alone(certificate: dict[str, Any]) -> dict[str, Any]:
-    """A certificate that claims no more than that its plan meets some target."""
-    kept = {key: certificate[key] for key in ("version", "problem", "plan") if key in certificate}
-    return kept | {"target": 10**17, "answer": "yes"}
+    suffix, instance = require_plan_suffix(path), as_instance(instance)
+    try:
+        tables = PlanTables(instance, certificate)
+        if suffix == ".graphml":
+            content = _graphml(tables)
+        else:
+            content = _csv(tables.rules()) if suffix == ".csv" else _xlsx(tables.all())
+    except BadInput as error:
+        raise BadInput(f"{path}: {error}") from None
+    write_bytes(path, content)
 
 
 def require_plan_suffix(path: FileName) -> str:
@@ -58,75 +44,13 @@ def require_plan_suffix(path: FileName) -> str:
     return suffix
 
 
-def plan_lanes(plan: dict[str, Any]) -> list[Lane]:
-    return [(str(tail), str(head)) for tail, head in plan["lanes"]]
-
-
-def witnesses_of(instance: Instance, plan: dict[str, Any]) -> dict[Commodity, Path]:
-    """Each commodity's witness in a verified plan, with any loop cut out."""
-    found = matched(instance, (tuple(map(str, witness)) for witness in plan["witnesses"]))
-    return {commodity: _without_loops(witness) for commodity, witness in found.items()}
-
-
-def _without_loops(walk: Path) -> Path:
-    last = {facility: place for place, facility in enumerate(walk)}
-    if len(last) == len(walk):
-        return walk
-    path = [walk[0]]
-    while last[path[-1]] + 1 < len(walk):
-        path.append(walk[last[path[-1]] + 1])
-    return tuple(path)
-
-
-def sort_rules(instance: Instance, plan: dict[str, Any]) -> list[Rule]:
-    """For each facility and destination, the exceptions and then the usual lane. The first rule that fits applies."""
-    parcels: dict[Lane, list[tuple[Commodity, str]]] = {}
-    for commodity, witness in witnesses_of(instance, plan).items():
-        for tail, head in pairwise(witness):
-            parcels.setdefault((tail, commodity.destination), []).append((commodity, head))
-    rules = []
-    for (facility, destination), passing in sorted(parcels.items()):
-        ((usual, count),) = Counter(head for _, head in passing).most_common(1)
-        if count < len(passing):
-            heads: dict[str, set[str]] = {}
-            for commodity, head in passing:
-                heads.setdefault(commodity.source, set()).add(head)
-            exceptions = {
-                Rule(facility, destination, source, " > ".join(route) if len(heads[source]) > 1 else "", head)
-                for (source, _, route), head in passing
-                if head != usual
-            }
-            rules += sorted(exceptions)
-        rules.append(Rule(facility, destination, "", "", usual))
-    return rules
-
-
-def _table(rules: list[Rule]) -> list[Sequence[str]]:
-    rows: list[Sequence[str]] = [("facility", "destination", "source", "route", "bag for"), *rules]
-    return rows if any(rule.route for rule in rules) else [(*row[:3], row[4]) for row in rows]
-
-
-def _usage(instance: Instance, plan: dict[str, Any]) -> list[Sequence[str | int]]:
-    used = Counter(tail for tail, _ in plan_lanes(plan))
-    rows: list[Sequence[str | int]] = [("facility", "sort points used")]
-    return rows + [(name, used[name]) for name in sorted(instance.facilities, key=lambda name: (-used[name], name))]
-
-
-def _changes(changes: Changes) -> list[Sequence[str]]:
-    """Facility by facility, and closings first, since they make the room."""
-    rows = [(tail, "close", head) for tail, head in changes.close] + [
-        (tail, "open", head) for tail, head in changes.open
-    ]
-    return [("facility", "change", "bag for"), *sorted(rows)]
-
-
 def csv_text(cell: str) -> str:
     """A spreadsheet would run a cell that starts like a formula. The apostrophe is its mark for text."""
     return f"'{cell}" if re.match(r"(?!-\d+\Z)'*([\t\r]|\s*[-+=@])", cell) else cell
 
 
-def _csv(table: list[Sequence[str]]) -> bytes:
-    text = io.StringIO()
+def _csv(rows: Rows) -> bytes:
+    text, table = io.StringIO(), [list(map(str, row)) for row in rows]
     # Where Excel splits at semicolons, a name such as "a;=1" must not fall apart.
     quoting = csv.QUOTE_ALL if any(";" in cell or "\t" in cell for row in table for cell in row) else csv.QUOTE_MINIMAL
     csv.writer(text, quoting=quoting).writerows(map(csv_text, row) for row in table)  # type: ignore[arg-type]
@@ -139,21 +63,24 @@ def xml_text(text: str) -> str:
     return _NOT_XML.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
-def _xlsx(sheets: Sheets, path: FileName) -> bytes:
+def _xlsx(sheets: Mapping[str, Rows]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
 
-    longest = max(len(str(cell)) for row in sheets["plan"] for cell in row)
+    longest = max(len(str(cell)) for rows in sheets.values() for row in rows for cell in row)
     if max(map(len, sheets.values())) > _SHEET_ROWS or longest > 32767:
-        raise BadInput(f"{path}: the plan has more rows, or a longer cell, than a sheet holds; write it as .csv")
+        raise BadInput("the plan has more rows, or a longer cell, than a sheet holds; write it as .csv")
     book = Workbook(write_only=True)
 
-    def cells(sheet: Any, row: Sequence[str | int], font: Font | None = None) -> Iterator[Any]:
+    def cells(sheet: Any, row: Sequence[Cell], font: Font | None = None) -> Iterator[Any]:
         for value in row:
+            value = "unlimited" if value is None else value
             cell = WriteOnlyCell(sheet, (xml_text(value) or None) if isinstance(value, str) else value)
             if value and isinstance(value, str):
                 cell.data_type = "s"  # or openpyxl would take =A1 for a formula
+            elif isinstance(value, int):
+                cell.number_format = "#,##0"
             if font:
                 cell.font = font
             yield cell
@@ -161,8 +88,8 @@ def _xlsx(sheets: Sheets, path: FileName) -> bytes:
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
-        sheet.auto_filter.ref = f"A1:{'ABCDE'[len(rows[0]) - 1]}{len(rows)}"
-        for letter, column in zip("ABCDE", zip(*rows[:1000])):
+        sheet.auto_filter.ref = f"A1:{'ABCDEF'[len(rows[0]) - 1]}{len(rows)}"
+        for letter, column in zip("ABCDEF", zip(*rows[:1000])):
             sheet.column_dimensions[letter].width = min(max(len(str(value)) for value in column) + 4, 60)
         sheet.append(list(cells(sheet, rows[0], Font(bold=True))))
         for row in rows[1:]:
@@ -172,15 +99,13 @@ def _xlsx(sheets: Sheets, path: FileName) -> bytes:
     return file.getvalue()
 
 
-def _graphml(instance: Instance, plan: dict[str, Any]) -> bytes:
+def _graphml(tables: PlanTables) -> bytes:
     import networkx as nx
 
-    lanes = plan_lanes(plan)
-    used = Counter(tail for tail, _ in lanes)
-    carried = Counter(lane for witness in witnesses_of(instance, plan).values() for lane in pairwise(witness))
     graph: nx.DiGraph[str] = nx.DiGraph()
-    graph.add_nodes_from((xml_text(name), {"sort_points": used[name]}) for name in instance.facilities)
-    graph.add_edges_from((xml_text(u), xml_text(v), {"commodities": carried[u, v]}) for u, v in lanes)
+    graph.add_nodes_from((xml_text(name), {"sort_points": tables.used[name]}) for name in tables.instance.facilities)
+    graph.add_edges_from((xml_text(u), xml_text(v), {"commodities": tables.flows[u, v]}) for u, v in tables.lanes)
+    graph.add_edges_from((xml_text(u), xml_text(v), {"volume": load}) for (u, v), load in tables.carried().items())
     file = io.BytesIO()
     nx.write_graphml(graph, file)
     return file.getvalue()

@@ -27,6 +27,19 @@ class GivenPlan:
     rules: Mapping[int, Rule] | None = None  # by row, in order, where a table says which parcels take which lane
     rows: Mapping[Lane, int] = field(default_factory=dict)  # the first row of each lane, in a table
     account: str | None = None  # how a file was read
+    locked: frozenset[Lane] | None = None  # the lanes, open or closed, that must stay so; None without such a column
+    place: str = "the plan"  # for messages
+
+
+@dataclass(frozen=True, order=True)
+class Move:
+    """Parcels that a facility is to put into another bag than its rules say today."""
+
+    facility: str
+    destination: str
+    source: str  # empty if all the parcels for that destination go into the new bag
+    was: str  # empty if no rule fitted them
+    bag_for: str
 
 
 @dataclass(frozen=True)
@@ -38,3 +51,4 @@ class Changes:
     start_target: int | None  # the least target that the starting plan meets; None if it is not a valid plan
     start_sorts: float | None  # the mean for a parcel, if it is valid
     faults: str  # in one line, what makes it invalid
+    moved: tuple[Move, ...] = ()  # known only if the starting plan has sort rules

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from certsort.checker.network import Network
 from certsort.checker.plan import follows
 from certsort.model.instance import RSPP, SPP, Commodity, Instance, Lane, Path, real_commodities
-from certsort.model.plans import GivenPlan, Rule
+from certsort.model.plans import GivenPlan, Move, Rule
 from certsort.proofs.witnesses import Unmetered, WitnessFinder
 
-UNKNOWN, LOOP, NO_PATH = "unknown facility", "loop", "no path"  # why a lane is not allowed
+UNKNOWN, LOOP, NO_PATH, BARRED = "unknown facility", "loop", "no path", "forbidden"  # why a lane is not allowed
 NO_LANE, TOO_LONG, OUT_OF_REACH = "no lane", "too long", "out of reach"  # why a flow is not served, with TOO_LONG
 NO_ROW, CIRCLE, OFF_ROUTE, BAD_LANE = "no row", "circle", "off route", "bad lane"  # why rules misroute it
 
@@ -38,6 +38,7 @@ class Audit:
         }
         self.facilities = set(instance.facilities)
         self.forbidden = self._forbidden()
+        self.missing = sorted(set(instance.required) - plan.lanes)
         self.allowed = plan.lanes - self.forbidden.keys()
         self.ways: dict[Commodity, tuple[Path, Path]] = {}
         self.unserved: dict[Commodity, Stuck] = {}
@@ -51,7 +52,7 @@ class Audit:
 
     @property
     def valid(self) -> bool:
-        return not (self.over or self.forbidden or self.unserved or self.misrouted)
+        return not (self.over or self.forbidden or self.missing or self.unserved or self.misrouted)
 
     @property
     def faults(self) -> str:
@@ -60,26 +61,49 @@ class Audit:
             (self.unserved, "flow is not served", "flows are not served"),
             (self.misrouted, "flow is misrouted", "flows are misrouted"),
             (self.forbidden, "lane is not allowed", "lanes are not allowed"),
+            (self.missing, "required lane is missing", "required lanes are missing"),
             (self.over, "facility is over its limit", "facilities are over their limits"),
         )
         return "; ".join(f"{len(found):,} {many if len(found) > 1 else one}" for found, one, many in kinds if found)
 
     @property
     def idle(self) -> list[Lane]:
-        return sorted(self.allowed.difference(lane for witness, _ in self.ways.values() for lane in pairwise(witness)))
+        """The lanes that could close: no parcel takes them, and they are not required."""
+        taken = (lane for witness, _ in self.ways.values() for lane in pairwise(witness))
+        return sorted(self.allowed.difference(taken, self.instance.required))
 
     @property
     def witnesses(self) -> Mapping[Commodity, Path]:
         return {commodity: witness for commodity, (witness, _) in self.ways.items()}
 
+    def moves(self, witnesses: Mapping[Commodity, Path]) -> tuple[Move, ...]:
+        """Where these new ways put a parcel into another bag than the rules do. Without rules, that is not known."""
+        if self.plan.rules is None:
+            return ()
+        passing: dict[Lane, list[tuple[Commodity, str]]] = {}
+        for commodity, witness in witnesses.items():
+            for tail, head in pairwise(witness):
+                passing.setdefault((tail, commodity.destination), []).append((commodity, head))
+        moves = set()
+        for (facility, destination), parcels in passing.items():
+            part = len({head for _, head in parcels}) > 1
+            for commodity, head in parcels:
+                was = found[1].bag_for if (found := self._rule(facility, commodity)) else ""
+                if was != head:
+                    moves.add(Move(facility, destination, commodity.source * part, was, head))
+        return tuple(sorted(moves))
+
     def _forbidden(self) -> dict[Lane, str]:
         known, edges, found = self.facilities, set(self.instance.edges), {}
         hub = max(self.network.neighbours[1], key=lambda name: len(self.network.neighbours[1][name]), default="")
+        barred = set(self.instance.forbidden)
         for tail, head in sorted(self.plan.lanes):
             if tail not in known or head not in known:
                 found[tail, head] = UNKNOWN
             elif tail == head:
                 found[tail, head] = LOOP
+            elif (tail, head) in barred:
+                found[tail, head] = BARRED
             elif (tail, head) in edges or (tail in self.network.backward(hub) and head in self.network.onward(hub)):
                 continue
             elif all(head != other for other, _ in self.network.search(tail, self.network.neighbours[0])):
@@ -111,20 +135,25 @@ class Audit:
         nearest = min(in_time, key=lambda arrival: left[arrival.facility])
         return Stuck(nearest.path(), TOO_LONG if nearest.facility == destination else NO_LANE)
 
+    def _rule(self, facility: str, commodity: Commodity) -> tuple[int, Rule] | None:
+        """The first that fits, with its row."""
+        source, destination, route = commodity
+        rules = self._rules.get((facility, destination), [])
+        if general := self._rules.get((facility, "")):
+            rules = sorted(rules + general)
+        for row, rule in rules:
+            if rule.source in ("", source) and (not rule.route or rule.route == " > ".join(route)):
+                return row, rule
+        return None
+
     def _follow(self, commodity: Commodity) -> tuple[Path, Path] | Stuck:
         """Send a parcel by the first row that fits, at each facility."""
         source, destination, route = commodity
-        way, row = [source], None
-        seen = {source}
+        way, seen = [source], {source}
         while (here := way[-1]) != destination:
-            rules = self._rules.get((here, destination), [])
-            if general := self._rules.get((here, "")):
-                rules = sorted(rules + general)
-            for row, rule in rules:  # noqa: B007
-                if rule.source in ("", source) and (not rule.route or rule.route == " > ".join(route)):
-                    break
-            else:
+            if not (found := self._rule(here, commodity)):
                 return Stuck(tuple(way), NO_ROW)
+            row, rule = found
             way.append(rule.bag_for)
             if (here, rule.bag_for) in self.forbidden:
                 return Stuck(tuple(way), BAD_LANE, row)

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from certsort.checker import Verdict
-from certsort.formats.plans import plan_lanes, witnesses_of
+from certsort.formats.lanes.ways import plan_lanes, witnesses_of
 from certsort.model.errors import require_time_limit
 from certsort.model.instance import Commodity, Instance, Path, as_instance, certificate_of, check
 from certsort.report.explanation.counts import core_of

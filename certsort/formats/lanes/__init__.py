@@ -1,1 +1,1 @@
-"""Reading a plan that a user brings: a table, a graph, JSON or Python's own values. Start at given.py."""
+"""Plans in users' own forms: reading one that a user brings, and the tables of one that we found. Start at given.py."""

@@ -13,6 +13,8 @@ _OWN = {
     f"(at|sorts? at|sorted at|sorting facility|current|sorter){_THING}": "facility",
     "values?|val|x|y|solution( value)?|(is )?(open|opened|active|used|selected|chosen|enabled)|in use|status": "open",
     "(is )?(closed|inactive|disabled)": "closed",
+    "(is )?(lock|locked|pinned|frozen)": "locked",
+    "flows|volume": "amount",
     "changes?|action": "change",
 }
 _SHARED = {"origin": "source", "destination": "destination", "facility": "facility", "route": "route"}
@@ -22,8 +24,8 @@ END_ROLES = [
     *((tail, "destination") for tail in ("from", "facility", "source")),
 ]
 _STATES = {
-    True: {"true", "yes", "y", "x", "open", "opened", "active", "used", "in use", "on", "selected"},
-    False: {"false", "no", "n", "closed", "inactive", "unused", "off"},
+    True: {"true", "yes", "y", "x", "open", "opened", "active", "used", "in use", "on", "selected", "locked"},
+    False: {"false", "no", "n", "closed", "inactive", "unused", "off", "unlocked"},
 }
 TOLERANCE = 1e-4  # a MIP solver's 0 and 1 are only near those numbers
 

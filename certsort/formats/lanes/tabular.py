@@ -28,6 +28,9 @@ def table_plan(sheets: list[Sheet], path: str, lookup: Lookup, settings: Setting
     sheets = [sheet for sheet in sheets if re.search(r"\b(plan|lanes)\b", plain(sheet.name))] or sheets
     lookup.expect_escapes({cell for sheet in sheets if sheet.delimiter for _, cells in sheet.rows for cell in cells})
     tables = [table for sheet in sheets if (table := _table(sheet, lookup))]
+    if [plain(table.sheet.name) for table in tables] in (["plan", "lanes"], ["lanes", "plan"]):
+        plans = {plain(table.sheet.name): _Reader(table, lookup, settings).plan() for table in tables}
+        return _joined(plans["plan"], plans["lanes"], settings)
     if len(tables) > 1:
         names = some(table.sheet.name for table in tables)
         raise BadInput(f"{path}: the sheets {names} could each hold the plan; call only one of them 'plan'")
@@ -38,6 +41,21 @@ def table_plan(sheets: list[Sheet], path: str, lookup: Lookup, settings: Setting
             f"columns hold the instance's facilities; row {number} has {some(filter(None, cells), 8)}"
         )
     return _Reader(tables[0], lookup, settings).plan()
+
+
+def _joined(plan: GivenPlan, lanes: GivenPlan, settings: Settings) -> GivenPlan:
+    """Our own workbook has the rules in one sheet, and the lanes with their locks in another."""
+    if unlisted := sorted(plan.lanes - lanes.lanes - (lanes.locked or set())):
+        such = some(" > ".join(lane) for lane in unlisted)
+        settings.warn(f"{lanes.place}: it lacks lanes that the sheet 'plan' uses, which count as open: {such}")
+    locks = [each.locked for each in (plan, lanes) if each.locked is not None]
+    return replace(
+        lanes,
+        lanes=plan.lanes - ((lanes.locked or set()) - lanes.lanes) | lanes.lanes,
+        rules=plan.rules,
+        account=f"{plan.account}\n{lanes.account}",
+        locked=frozenset[Lane]().union(*locks) if locks else None,
+    )
 
 
 def _table(sheet: Sheet, lookup: Lookup) -> Table | None:
@@ -110,7 +128,7 @@ def _by_position(sheet: Sheet, lookup: Lookup) -> Table | None:
         return None
     table.roles = {"tail": columns[:1], "head": columns[1:], "guessed": []}
     for column, cell in enumerate(header):
-        if column not in columns and (role := role_of(cell)) in ("open", "closed", "change"):
+        if column not in columns and (role := role_of(cell)) in ("open", "closed", "change", "locked"):
             table.roles.setdefault(role, []).append(column)
     return table
 
@@ -123,6 +141,7 @@ class _Reader:
         doubtful = replace(table, rows=[row for row in table.rows if row[0] not in lanes])
         kept = lanes.union(number for number, _ in without_remarks(doubtful, settings).rows)
         table.rows = [row for row in table.rows if row[0] in kept]
+        self.locks, self.closed = self._locked_rows(), set[int]()
 
     def plan(self) -> GivenPlan:
         table = self.table
@@ -131,19 +150,29 @@ class _Reader:
         rules = dict(self._rules()) if "destination" in table.roles else None
         if rules is not None:
             lanes, shape = [(row, (rule.facility, rule.bag_for)) for row, rule in rules.items()], "sort rules"
+            rules = {row: rule for row, rule in rules.items() if row not in self.closed}
         elif "matrix" in table.roles:
             lanes, shape = list(self._matrix()), "a matrix of lanes, from each row to its columns"
         else:
             lanes, shape = list(self._lanes()), "lanes"
         table.account(shape, self.settings)
-        rows = {lane: row for row, lane in reversed(lanes)}
-        return GivenPlan(frozenset(rows), rules, rows, printable(f"read {self.settings.accounts[-1]}"))
+        rows = {lane: row for row, lane in reversed(lanes)} | {lane: row for row, lane in lanes if row in self.locks}
+        held = frozenset(lane for row, lane in lanes if row not in self.closed)
+        locked = frozenset(lane for row, lane in lanes if row in self.locks) if "locked" in table.roles else None
+        return GivenPlan(held, rules, rows, printable(f"read {self.settings.accounts[-1]}"), locked, table.sheet.place)
+
+    def _locked_rows(self) -> set[int]:
+        if "locked" not in self.table.roles:
+            return set()
+        self.table.used.add(column := self.table.one("locked"))
+        cells = zip(self.table.rows, self.table.values(column))
+        return {number for (number, _), cell in cells if cell not in BLANK and self._truth(number, column, cell)}
 
     def _name(self, number: int, cell: str) -> str:
         return self.lookup.facility(cell, f"{self.table.sheet.place}, row {number}")
 
     def _records(self, columns: list[int]) -> Iterator[Row]:
-        """These columns of the rows that are open."""
+        """These columns of the rows that are open or locked."""
         table, switches = self.table, self._switches(columns)
         # A spreadsheet's error is refused, unless a facility is called so.
         disguise = {name: f"\0{name}" for name in ERROR_VALUES if name in self.lookup.written}
@@ -151,7 +180,9 @@ class _Reader:
             table.rows = [(number, [disguise.get(cell, cell) for cell in cells]) for number, cells in table.rows]
         for number, cells in table.records([*columns, *switches], self.settings):
             states = [self._truth(number, column, cell) for column, cell in zip(switches, cells[len(columns) :])]
-            if states == list(switches.values()):
+            if states != list(switches.values()):
+                self.closed.add(number)
+            if number in self.locks or number not in self.closed:
                 yield number, [cell.lstrip("\0") for cell in cells[: len(columns)]]
 
     def _truth(self, number: int, column: int, cell: str) -> bool:
@@ -166,7 +197,7 @@ class _Reader:
         named = {column: role == "open" for role in ("open", "closed") for column in table.roles.get(role, ())}
         switches = {column: opens for column, opens in named.items() if any(table.values(column))}
         for column in range(max((len(cells) for _, cells in table.rows), default=0)):
-            if column in ends or column in switches:
+            if column in (*ends, *switches, *table.roles.get("locked", ()), *table.roles.get("amount", ())):
                 continue
             if {truth(cell) for cell in set(table.values(column)) if cell} == {True, False}:
                 heading = quoted(table.heading(column))

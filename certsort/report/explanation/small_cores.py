@@ -12,7 +12,7 @@ from typing import Any
 
 from certsort.checker import Rejected
 from certsort.checker.limits import OverLimit
-from certsort.formats.plans import plan_lanes
+from certsort.formats.lanes.ways import plan_lanes
 from certsort.model.errors import Disagreement, SolverFailed
 from certsort.model.instance import SPP, Commodity, Instance, Lane, restricted
 from certsort.proofs.certificates import certify
