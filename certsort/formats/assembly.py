@@ -10,24 +10,27 @@ from typing import Any
 from certsort.checker import BadInput, Rejected
 from certsort.checker.instance import read_capacities
 from certsort.checker.reading import at, name, whole
-from certsort.formats.graphs.directions import with_reverses
-from certsort.formats.graphs.drawings import network_edges
-from certsort.formats.graphs.edge_tables import lists_edges, table_by_position, table_edges
-from certsort.formats.graphs.networks import read_drawing
 from certsort.formats.graphs.networkx_graphs import graph_edges, node_names, plain_integer
 from certsort.formats.provenance import with_provenance
-from certsort.formats.settings import Settings, file_bytes, quoted, some
+from certsort.formats.settings import ORDERS, Settings, file_bytes, quoted, some
 from certsort.formats.spelling import warn_of_slips
-from certsort.formats.tables.capacities import lists_capacities, table_capacities
 from certsort.formats.tables.delimited import read_delimited, unwrapped
 from certsort.formats.tables.headings import ROLES, plain
 from certsort.formats.tables.matrices import may_be_matrix, unfolded
 from certsort.formats.tables.routes import CommodityReader, commodity_table, lists_commodities
 from certsort.formats.tables.stops import has_stops
-from certsort.formats.tables.table import Kind, Sheet, Table, find_table, flag, has_ends, numbered_column
+from certsort.formats.tables.table import (
+    Kind,
+    Sheet,
+    Table,
+    find_table,
+    flag,
+    has_ends,
+    lists_capacities,
+    lists_edges,
+    numbered_column,
+)
 from certsort.formats.tntp import LINKS, TRIPS, is_tntp, read_tntp
-from certsort.formats.trips.times import ORDERS
-from certsort.formats.workbooks.sheets import is_workbook, read_workbook
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane
 from certsort.model.names import printable
 
@@ -88,7 +91,7 @@ def assemble(
     if settings.both_ways and instance.listed_edges is None:
         raise BadInput(f"{path}: --both-ways applies to the edges of a network, and there is no --network")
     if instance.listed_edges is not None and (network is not None or settings.both_ways):
-        edges = dict.fromkeys(with_reverses(instance.edges) if settings.both_ways else instance.edges)
+        edges = dict.fromkeys(way for edge in instance.edges for way in (edge, edge[::-1])[: 1 + settings.both_ways])
         instance = replace(instance, listed_edges=tuple(edges))
         for commodity in instance.commodities:
             if stray := next((step for step in pairwise(commodity.route) if step not in edges), None):
@@ -118,7 +121,9 @@ def assemble(
 
 
 def read_sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
-    if is_workbook(data):
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # a zip, or a compound file
+        from certsort.formats.workbooks.sheets import read_workbook
+
         sheets = read_workbook(data, path, settings)
         for sheet in sheets:
             if sheet.hidden and _is_part(sheet):
@@ -225,6 +230,9 @@ def _side_sheet(sheets: list[Sheet], title: re.Pattern[str], kind: Kind, setting
 
 
 def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
+    from certsort.formats.graphs.edge_tables import table_by_position, table_edges
+    from certsort.formats.graphs.networks import read_drawing
+
     if hasattr(network, "adjacency"):
         if settings.node_name is not None or settings.network_columns is not None:
             raise BadInput("node_name and network_columns apply to a network's file, and this is a networkx graph")
@@ -234,6 +242,8 @@ def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
         path = os.fspath(network)
         data = file_bytes(path)
         if drawing := read_drawing(data, path, settings):
+            from certsort.formats.graphs.drawings import network_edges
+
             return network_edges(drawing, wanted, settings)
         sheet = _side_sheet(read_sheets(data, path, lists_edges, settings), NETWORK_SHEET, lists_edges, settings)
     if settings.node_name is not None:
@@ -252,6 +262,8 @@ def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
 
 
 def _capacities(capacities: Any, network: Any, facilities: int, settings: Settings) -> dict[str, int | None]:
+    from certsort.formats.tables.capacities import table_capacities
+
     if isinstance(capacities, Mapping):
         names = node_names(network) if hasattr(network, "adjacency") else {}
         named = {names.get(key, plain_integer(key)): plain_integer(value) for key, value in capacities.items()}

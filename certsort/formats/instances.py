@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 from certsort.checker import BadInput
 from certsort.checker.reading import load
-from certsort.formats.atomic import FileName
 from certsort.model.instance import Instance
 
 if TYPE_CHECKING:
     import networkx as nx
+
+FileName = str | os.PathLike[str]
 
 
 class InputWarning(UserWarning):

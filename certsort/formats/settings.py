@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from certsort.checker import BadInput, Rejected
 from certsort.checker.reading import contents
 
+ORDERS = ("dmy", "mdy", "ymd")
 _PRICES = {b"\n\r{<": 200, b"[=": 90, b",;\t|>:": 64, b" \0": 16}
 
 

@@ -89,7 +89,11 @@ def test_convert_shows_what_was_read_and_warns_apart_from_it(folder):
 
 
 @pytest.mark.parametrize(
-    ("name", "content", "unwanted"), [("i.json", changed(), ["certsort.formats.assembly"]), ("r.csv", "route\nA>B", [])]
+    ("name", "content", "unwanted"),
+    [
+        ("i.json", changed(), ["certsort.formats.assembly", "certsort.formats.settings"]),
+        ("r.csv", "route\nA>B", ["zipfile", "xml", "decimal", "lzma", "certsort.formats.trips"]),
+    ],
 )
 def test_reading_imports_nothing_heavy(folder, name, content, unwanted):
     code = f"import sys; from certsort.cli.inputs import read_instance; read_instance({name!r}); print(*sys.modules)"

@@ -72,7 +72,3 @@ def unmarked(codes: Codes) -> Way:
 
 def hints_at_direction(heading: str) -> bool:
     return bool(_HINTING.search(plain(heading[:80])))
-
-
-def with_reverses(edges: Iterable[Lane]) -> list[Lane]:
-    return [edge for ends in edges for edge in Way.BOTH.edges(*ends)]

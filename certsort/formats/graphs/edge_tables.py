@@ -8,12 +8,8 @@ from certsort.formats.graphs.directions import ONE_WAY, Codes, Way, code, codes_
 from certsort.formats.settings import Settings, quoted, some
 from certsort.formats.tables.leftovers import warn_of_leftovers
 from certsort.formats.tables.remarks import without_remarks
-from certsort.formats.tables.table import Roles, Sheet, Table, assign_roles, find_table, flag, has_ends
+from certsort.formats.tables.table import Sheet, Table, assign_roles, find_table, flag, has_ends, lists_edges
 from certsort.model.instance import Lane
-
-
-def lists_edges(roles: Roles) -> bool:
-    return has_ends(roles) or len(roles.get("via", ())) == 2  # node 1, node 2
 
 
 def table_by_position(sheet: Sheet, wanted: Set[str], settings: Settings) -> Table:

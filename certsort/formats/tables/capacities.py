@@ -7,7 +7,7 @@ from certsort.formats.settings import Settings, quoted, some
 from certsort.formats.tables.headings import plain
 from certsort.formats.tables.leftovers import warn_of_leftovers
 from certsort.formats.tables.remarks import without_remarks
-from certsort.formats.tables.table import Roles, Table, flag
+from certsort.formats.tables.table import Table, flag
 
 NO_LIMIT = frozenset({"unlimited", "flexible", "no limit", "none", "null", "inf", "infinite", "infinity", "∞"})
 MANY = 500  # sort points; a larger number is more likely one of parcels
@@ -17,10 +17,6 @@ _THROUGHPUT = re.compile(
     r"(?<![a-z])(units|pcs|pkgs|pph|kg|lbs?|tons|tonnes|teu|m[23²³]|sq ?ft)(?![a-z])|"
     r"(/|per[ _]) ?(h|hr|hour|d|day|wk|week|month|year)(?![a-z])"
 )
-
-
-def lists_capacities(roles: Roles) -> bool:
-    return "facility" in roles and "capacity" in roles
 
 
 def _whole_number(text: str) -> int | None:

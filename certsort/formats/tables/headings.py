@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 ROLES = (
     "origin",
@@ -81,6 +82,7 @@ def plain(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading).casefold()))
 
 
+@lru_cache(4096)
 def roles_of(heading: str) -> tuple[str, ...]:
     if len(heading) > 80:
         return ()

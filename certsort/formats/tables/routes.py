@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby, islice
+from typing import TYPE_CHECKING
 
 from certsort.checker.limits import limit, over_limit
 from certsort.checker.reading import first_repeat
@@ -24,8 +25,10 @@ from certsort.formats.tables.table import (
     tidy,
 )
 from certsort.formats.tables.volumes import row_volumes
-from certsort.formats.trips.row_groups import Grouping, grouped_routes, grouping_of, possible_trips
 from certsort.model.instance import Commodity
+
+if TYPE_CHECKING:
+    from certsort.formats.trips.row_groups import Grouping
 
 GAPS = frozenset({"", "-", "--", "–", "—"})
 NOT_PLACES = frozenset({"n/a", "none", "null", "nan", "direct", "yes", "true", "false", "tbd", "?"})
@@ -191,11 +194,11 @@ class CommodityReader:
         routes = [c for c in named if any(has_stops(cell) or (mark and mark in cell) for cell in table.values(c))]
         vias = has_ends(roles) and any(any(table.values(column)) for column in roles.get("via", ()))
         labels = not mark and all(is_label(cell) for column in routes for cell in table.values(column))
-        if routes and labels and (vias or ("order" in roles and grouping_of(table))):
+        if routes and labels and (vias or ("order" in roles and self._grouping())):
             routes = []  # beside the stops, "Leeds > York" only names a route
         if "route" in table.chosen or (routes and "via" not in table.chosen):
             return self._in_one_cell(table.one("route", routes or named))
-        if grouping := grouping_of(table):
+        if grouping := self._grouping():
             return self._in_several_rows(grouping)
         if len(roles.get("via", ())) > (0 if has_ends(roles) else 1) or "via" in table.chosen:
             if not table.header and self.has_network and len(roles["via"]) == 2:
@@ -207,13 +210,24 @@ class CommodityReader:
             return self._in_one_cell(table.one("route"))
         return self._ends_alone([table.one("origin"), table.one("destination")])
 
-    def _in_several_rows(self, grouping: Grouping) -> Iterator[Row]:
+    def _grouping(self) -> "Grouping | None":
+        if not self.table.roles.keys() & {"commodity", "facility"}:
+            return None
+        from certsort.formats.trips.row_groups import grouping_of
+
+        return grouping_of(self.table)
+
+    def _in_several_rows(self, grouping: "Grouping") -> Iterator[Row]:
+        from certsort.formats.trips.row_groups import grouped_routes
+
         self._called = "one row a stop" if len(grouping.stops) == 1 else "one row a leg"
         for numbers, route in grouped_routes(self.table, grouping, self.settings, self.has_network):
             self._members[numbers[0]] = numbers
             yield numbers[0], route
 
     def _ends_alone(self, columns: list[int]) -> Iterator[Row]:
+        from certsort.formats.trips.legs import possible_trips
+
         self.routed, self._called = False, "origins and destinations"
         if (key := possible_trips(self.table, columns)) is not None:
             heading = self.table.heading(key)

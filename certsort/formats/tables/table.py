@@ -143,6 +143,14 @@ def has_ends(roles: Roles) -> bool:
     return "origin" in roles and "destination" in roles
 
 
+def lists_edges(roles: Roles) -> bool:
+    return has_ends(roles) or len(roles.get("via", ())) == 2  # node 1, node 2
+
+
+def lists_capacities(roles: Roles) -> bool:
+    return "facility" in roles and "capacity" in roles
+
+
 def flag(role: str, heading: str) -> str:
     """The option that gives a column its role, as it is typed."""
     text = f"{role}={heading}"

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from certsort.formats.settings import Settings, quoted, some
+from certsort.formats.settings import ORDERS, Settings, quoted, some
 from certsort.formats.tables.headings import plain
 from certsort.formats.tables.table import Dated, Table, Unreadable, flag
-from certsort.formats.trips.times import DAY, ORDERS, Moment, moment_of, offset_of
+from certsort.formats.trips.times import DAY, Moment, moment_of, offset_of
 
 Time = tuple[float, ...]
 Times = dict[int, Time]  # by the row's number; a row with no time is not in it

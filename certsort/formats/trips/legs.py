@@ -1,8 +1,10 @@
 """Legs that join end to start. A route visits no facility twice, so they can do so in only one order."""
 
+import re
 from collections.abc import Iterable
 from itertools import islice, pairwise
 
+from certsort.formats.tables.headings import volume_rank
 from certsort.formats.tables.table import Row, Table
 
 SAMPLE = 5000  # rows that show whether a table lists legs
@@ -38,3 +40,18 @@ def joining(table: Table, key: int, ends: list[int]) -> tuple[int, int]:
 def _is_tour(legs: list[tuple[str, str]]) -> bool:
     """Does each start where the one above it ends? Then they are legs, even if they come back to a facility."""
     return len(legs) > 2 and all(above[1] == below[0] for above, below in pairwise(legs))
+
+
+def possible_trips(table: Table, ends: list[int]) -> int | None:
+    """In a table that is read as origins and destinations, a column by which rows join like legs."""
+    for column, heading in enumerate(table.header):
+        if column not in (*ends, *table.roles.get("ignore", ())) and any(islice(table.values(column), SAMPLE)):
+            good, bad = joining(table, column, ends)
+            named = column in table.roles.get("commodity", ())
+            if good and (named or (good > bad and not volume_rank(heading) and not _holds_amounts(table, column))):
+                return column
+    return None
+
+
+def _holds_amounts(table: Table, column: int) -> bool:
+    return any(re.fullmatch(r"\d*[.,]\d+", cell) for cell in islice(table.values(column), SAMPLE))

@@ -3,17 +3,16 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import groupby, islice
+from itertools import groupby
 from typing import NamedTuple
 
 from certsort.checker import BadInput
 from certsort.formats.settings import Settings, quoted, some
-from certsort.formats.tables.headings import volume_rank
 from certsort.formats.tables.table import Row, Table, flag, has_ends
 from certsort.formats.trips.chronology import Journey, contradiction, in_order, varying
 from certsort.formats.trips.clocks import Clock, clocks_of, holds_times
 from certsort.formats.trips.doubts import warn_of_other_orders
-from certsort.formats.trips.legs import SAMPLE, joined, joining
+from certsort.formats.trips.legs import joined, joining
 
 Key = tuple[str, ...]  # what the rows of one route have in common
 Groups = dict[Key, dict[Decimal, Row]]
@@ -90,21 +89,6 @@ def _is_scanned(table: Table, key: int, ends: list[int], facility: int, timed: l
     groups = _by_key(table, [key, *ends], facility)
     moving = 2 * sum(len(stops) > 1 for stops in groups.values()) > len(groups)
     return moving and bool(clocks_of(table, {key, *ends, facility, *table.roles.get("ignore", ())}, timed))
-
-
-def possible_trips(table: Table, ends: list[int]) -> int | None:
-    """In a table that is read as origins and destinations, a column by which rows join like legs."""
-    for column, heading in enumerate(table.header):
-        if column not in (*ends, *table.roles.get("ignore", ())) and any(islice(table.values(column), SAMPLE)):
-            good, bad = joining(table, column, ends)
-            named = column in table.roles.get("commodity", ())
-            if good and (named or (good > bad and not volume_rank(heading) and not _holds_amounts(table, column))):
-                return column
-    return None
-
-
-def _holds_amounts(table: Table, column: int) -> bool:
-    return any(re.fullmatch(r"\d*[.,]\d+", cell) for cell in islice(table.values(column), SAMPLE))
 
 
 def _by_key(table: Table, keys: list[int], column: int) -> dict[Key, set[str]]:

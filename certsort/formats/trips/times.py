@@ -5,9 +5,9 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
+from certsort.formats.settings import ORDERS
 from certsort.formats.tables.table import Dated
 
-ORDERS = ("dmy", "mdy", "ymd")
 DAY = 86_400
 
 _MONTH_NAMES = (  # English, German, French, Spanish, Italian and Dutch, by their first letters

@@ -15,12 +15,6 @@ from certsort.formats.workbooks.ods import ods_grids
 from certsort.formats.workbooks.xls import xls_grids
 from certsort.formats.workbooks.xlsx import xlsx_grids
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _COMPOUND))
-
 
 def read_workbook(data: bytes, path: str, settings: Settings) -> list[Sheet]:
     """Every sheet. One that is asked for by name does not count as hidden."""
@@ -46,7 +40,7 @@ def read_workbook(data: bytes, path: str, settings: Settings) -> list[Sheet]:
 
 def _grids(data: bytes, path: str) -> Iterator[Grid]:
     budget = Budget(len(data))
-    if data.startswith(_COMPOUND):
+    if not data.startswith(b"PK"):
         return xls_grids(data, path, budget)
     archive = Archive(data, path, budget)
     if "xl/workbook.bin" in archive:
