@@ -14,7 +14,7 @@ import click
 
 from certsort.cli.campaigns import campaign_options
 from certsort.cli.inputs import instance_options, read_instance
-from certsort.cli.outputs import require_outputs, warn
+from certsort.cli.outputs import as_written, require_outputs, warn
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.cli.summary import live_bounds, summary
 from certsort.formats.atomic import write_json
@@ -100,7 +100,7 @@ def _solve_one(
     gc.disable()  # the data has no cycles, and on large files collections take a third of the time
     try:
         instance = read_instance(file, **reading)
-        given = _read_start(instance, start_file, reading["encoding"]) if start_file else None
+        instance, given = _with_start(instance, start_file, reading["encoding"]) if start_file else (instance, None)
         spent = time.monotonic() - start + WRITING * len(instance.commodities)
         left = None if time_limit is None else max(0, time_limit - spent)
         try:
@@ -109,6 +109,7 @@ def _solve_one(
         except Interrupted as stop:
             result = stop.result
         workers.stop_all()
+        result = as_written(instance, result) if plans else result
         written = _write(instance, result, output, plans)
     finally:
         gc.freeze()  # or the first collection would walk all that was read
@@ -122,10 +123,12 @@ def _solve_one(
     return UNSETTLED if result.answer == "unknown" else SETTLED
 
 
-def _read_start(instance: Instance, path: str, encoding: str | None) -> GivenPlan:
+def _with_start(instance: Instance, path: str, encoding: str | None) -> tuple[Instance, GivenPlan]:
+    from certsort.formats.lanes.fixed import with_locks
     from certsort.formats.lanes.given import given_plan
 
-    return given_plan(instance, path, warn, encoding)
+    given = given_plan(instance, path, warn, encoding)
+    return with_locks(instance, given), given
 
 
 def _write(instance: Instance, result: Result, output: str | None, plans: Sequence[str]) -> list[str]:

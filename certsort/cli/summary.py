@@ -12,7 +12,7 @@ from certsort.checker.network import Network
 from certsort.formats.provenance import how_read, volumes_of
 from certsort.model.instance import RSPP, Instance
 from certsort.model.names import printable
-from certsort.model.plans import FEW_LANES, FEW_SORTS, Changes, GivenPlan
+from certsort.model.plans import FEW_LANES, FEW_SORTS, Changes, GivenPlan, Move
 from certsort.proofs.sorts import least_mean, weights_of
 from certsort.proofs.witnesses import Unmetered
 from certsort.report.phrases import claim, number, sorts_sentence
@@ -98,14 +98,27 @@ def _change_lines(result: Result, changes: Changes) -> Iterator[str]:
     else:
         sorts = f", and sorts a parcel {changes.start_sorts:.2f} times" if changes.start_sorts else ""
         yield f"the starting plan meets target {met:,}, {_distance(result, met)}{sorts}"
-    if not changes.open and not changes.close:
-        yield "no lane needs to change"
-        return
-    yield f"open {number(len(changes.open), 'lane')} and close {len(changes.close):,}; that is not proved fewest"
-    for verb, lanes in (("open ", changes.open), ("close", changes.close)):
-        yield from (f"  {verb} {printable(tail)} > {printable(head)}" for tail, head in lanes[:LISTED])
-        if lanes[LISTED:]:
-            yield f"  {verb} {len(lanes) - LISTED:,} more, which --plan FILE.xlsx and --json list"
+    moves = f"{number(len(changes.moved), 'sort rule')} must change"
+    if changes.open or changes.close:
+        yield f"open {number(len(changes.open), 'lane')} and close {len(changes.close):,}; that is not proved fewest"
+        yield from _listed("open ", [f"{tail} > {head}" for tail, head in changes.open])
+        yield from _listed("close", [f"{tail} > {head}" for tail, head in changes.close])
+        yield from [moves] * bool(changes.moved)
+    else:
+        yield f"the lanes stay as they are, but {moves}" if changes.moved else "no lane needs to change"
+    yield from _listed("move ", list(map(_move, changes.moved)))
+
+
+def _move(move: Move) -> str:
+    parcels = f"parcels {f'from {move.source} ' * bool(move.source)}for {move.destination}"
+    was = f"from the bag for {move.was} " * bool(move.was)
+    return f"at {move.facility}, {parcels} {was}into the bag for {move.bag_for}"
+
+
+def _listed(verb: str, lines: list[str]) -> Iterator[str]:
+    yield from (f"  {verb} {printable(line)}" for line in lines[:LISTED])
+    if lines[LISTED:]:
+        yield f"  {verb} {len(lines) - LISTED:,} more, which --plan FILE.xlsx and --json list"
 
 
 def _distance(result: Result, met: int) -> str:

@@ -13,7 +13,7 @@ from certsort.formats.provenance import volumes_of
 from certsort.model.errors import require_time_limit
 from certsort.model.instance import Instance, as_instance
 from certsort.model.outcomes import Plan
-from certsort.model.plans import PREFERENCES
+from certsort.model.plans import PREFERENCES, GivenPlan
 from certsort.proofs.sorts import plan_mean, weights_of
 from certsort.solving.ledger import Ledger
 from certsort.solving.methods import outcome, require_fit, search
@@ -46,11 +46,14 @@ def solve(
 
     Among the plans for the target, `prefer` looks for one with "few-sorts" or "few-lanes". With `start`, a plan in any
     form that `certify` takes but a solver's model, it changes few lanes, and the result's `changes` lists them.
+    The lanes that its column `locked` marks stay as they are, and the certificate is for the instance with those fixed.
     """
     if time_limit is not None:
         require_time_limit(time_limit)
     deadline = None if time_limit is None else time.monotonic() + time_limit
     instance = as_instance(instance)
+    if start is not None:
+        instance, start = _with_start(instance, start)
     require_fit(instance, method)
     if prefer is not None and prefer not in PREFERENCES:
         raise BadInput(f"there is no preference {prefer!r}; the preferences are {', '.join(PREFERENCES)}")
@@ -59,14 +62,9 @@ def solve(
         _run(ledger, deadline)
         return _with_sorts(instance, ledger.result())
 
-    from certsort.formats.instances import InputWarning
-    from certsort.formats.lanes.given import given_plan
     from certsort.solving.preferring import Wishes
 
-    notes: list[str] = []
-    wishes = Wishes(instance, prefer, None if start is None else given_plan(instance, start, notes.append))
-    for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
+    wishes = Wishes(instance, prefer, start)
     try:
         with wishes:
             ledger.record(wishes.first_plan())
@@ -78,6 +76,19 @@ def solve(
         with suppress(KeyboardInterrupt):
             result = wishes.result(ledger, time.monotonic() + ledger.seconds_to_verify)
         raise Interrupted(_with_sorts(instance, result)) from None
+
+
+def _with_start(instance: Instance, start: Any) -> tuple[Instance, GivenPlan]:
+    """The starting plan as it was read, and the instance with that plan's locked lanes fixed."""
+    from certsort.formats.instances import InputWarning
+    from certsort.formats.lanes.fixed import with_locks
+    from certsort.formats.lanes.given import given_plan
+
+    notes: list[str] = []
+    given = given_plan(instance, start, notes.append)
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=3)
+    return with_locks(instance, given), given
 
 
 def _run(ledger: Ledger, deadline: float | None) -> None:

@@ -5,6 +5,7 @@ import queue
 import time
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from types import TracebackType
 from typing import Any, Self
 
@@ -12,9 +13,9 @@ from certsort.checker import Rejected
 from certsort.checker.limits import OverLimit
 from certsort.checker.network import Network
 from certsort.formats.graphs.networkx_graphs import no_plan
-from certsort.formats.plans import plan_lanes
+from certsort.formats.lanes.ways import by_destination, plan_lanes, witnesses_of
 from certsort.formats.provenance import volumes_of
-from certsort.model.instance import Instance, Lane
+from certsort.model.instance import Instance, Lane, real_commodities
 from certsort.model.outcomes import Plan, target_met
 from certsort.model.plans import Changes, GivenPlan
 from certsort.preferences.annealing import KERNEL
@@ -118,7 +119,7 @@ class Wishes:
             ]
         except Rejected as error:
             ledger.disagree(f"the checker rejected the preferred plan: {error}")
-        changes = self._changes(frozenset(plan_lanes(result.certificate["plan"])))
+        changes = self._changes(result.certificate["plan"])
         return replace(result, notes=(*result.notes, *notes), changes=changes)
 
     def _start_note(self) -> list[str]:
@@ -133,21 +134,25 @@ class Wishes:
         self, lanes: frozenset[Lane], old: dict[str, Any], deadline: float | None
     ) -> tuple[dict[str, Any], Any]:
         meters = [None if deadline is None else TimedMeter(deadline + GRACE, metered) for metered in (False, True)]
-        # Parcels keep their ways if the lanes stay, so that a table of rules is not rewritten for nothing.
-        stays = self.prefer is None and self.start and (given := self.first_plan()) and given.lanes == lanes
-        plan = lean_plan_data(self.instance, lanes, meters[0], self.start.ways if self.start and stays else None)
+        # Parcels keep the ways that are still open, so that a table of rules is not rewritten for nothing.
+        ways = self.start.ways if self.start and self.start.plan.rules and self.prefer is None else {}
+        kept = {commodity: way for commodity, way in ways.items() if lanes.issuperset(pairwise(way[0]))}
+        plan = lean_plan_data(self.instance, lanes, meters[0], kept)
+        if len(kept) < len(real_commodities(self.instance)):
+            plan = by_destination(self.instance, plan)
         return assemble(self.instance, plan, old.get("refutation"), meters[1])
 
-    def _changes(self, lanes: frozenset[Lane]) -> Changes | None:
+    def _changes(self, plan: dict[str, Any]) -> Changes | None:
         if (start := self.start) is None:
             return None
-        before = start.plan.lanes
+        before, lanes = start.plan.lanes, frozenset(plan_lanes(plan))
         return Changes(
             open=tuple(sorted(lanes - before)),
             close=tuple(sorted(before - lanes)),
             start_target=target_met(self.instance, before) if start.valid else None,
             start_sorts=mean(start.witnesses, self.weights) if start.valid else None,
             faults=start.faults,
+            moved=start.moves(witnesses_of(self.instance, plan)),
         )
 
 

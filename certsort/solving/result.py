@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from certsort.model.instance import Instance, as_instance
 from certsort.model.plans import Changes
 
 
@@ -19,3 +20,9 @@ class Result:
     notes: tuple[str, ...] = ()  # such as why the answer is unknown; these are not verified
     sorts: float | None = None  # how often the plan sorts a parcel, on average; not verified either
     changes: Changes | None = None  # from the starting plan, if there was one
+
+    def tables(self, instance: Instance | dict[str, Any]) -> dict[str, list[dict[str, Any]]]:
+        """The sheets of the plan's workbook by name, each as a list of records, which a DataFrame takes as they are."""
+        from certsort.formats.lanes.records import PlanTables
+
+        return PlanTables(as_instance(instance), self).records()

@@ -1,0 +1,64 @@
+"""Locked lanes, and the changes from a starting plan's rules."""
+
+import openpyxl
+import pytest
+
+import certsort
+from certsort.formats.lanes.fixed import with_fixed, with_locks
+from certsort.formats.lanes.given import given_plan
+from certsort.model.plans import Move
+
+INSTANCE = certsort.Instance.from_routes([list("AHZ"), list("AH"), list("AHZY"), list("HZ")], target=2)
+
+
+def read(tmp_path, text):
+    (tmp_path / "today.csv").write_text(text)
+    return given_plan(INSTANCE, tmp_path / "today.csv", pytest.fail)
+
+
+def test_a_locked_lane_stays_open_or_closed(tmp_path):
+    plan = read(tmp_path, "from,to,open,Locked\nA,H,1,\nH,Z,1,x\nA,Z,0,yes\nZ,Y,1,no\nA,Y,0,\n")
+    assert plan.lanes == {("A", "H"), ("H", "Z"), ("Z", "Y")}
+    for fixed in with_locks(INSTANCE, plan), with_fixed(INSTANCE, plan, "required"):
+        assert (fixed.required, fixed.forbidden) == ((("H", "Z"),), (("A", "Z"),))
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("Z,A,1", "the required lane Z > A does not follow any path"),
+        ("A,Q,1", "the instance has no facility 'Q'"),
+        ("A,A,1", "a facility does not bag for itself"),
+        ("A,Z,maybe", "'maybe' under 'locked' is neither"),
+    ],
+)
+def test_a_lock_that_no_plan_can_obey_is_refused_with_its_row(tmp_path, row, cause):
+    with pytest.raises(certsort.BadInput, match=f"today.csv, row 3: {cause}"):
+        with_locks(INSTANCE, read(tmp_path, f"from,to,locked\nA,H,1\n{row}\n"))
+
+
+def test_a_lock_can_be_set_in_the_workbook_that_we_wrote(tmp_path):
+    certsort.write_plan(INSTANCE, certsort.certify(INSTANCE, map(tuple, ["AH", "HZ", "ZY"])), tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    book["lanes"]["D3"] = "x"
+    book["lanes"].append(["A", "Y", None, "yes"])
+    book.save(tmp_path / "plan.xlsx")
+    plan = given_plan(INSTANCE, tmp_path / "plan.xlsx", pytest.fail)
+    assert plan.rules and with_locks(INSTANCE, plan).required == (("A", "Y"), ("H", "Z"))
+
+
+def test_the_audit_names_a_missing_and_a_forbidden_lane():
+    data = INSTANCE.to_dict() | {"required": [["A", "Y"]], "forbidden": [["A", "Z"]]}
+    with pytest.raises(certsort.Rejected, match=r"(?s)A > Z: it is forbidden.*missing \(1\):\n  A > Y"):
+        certsort.certify(data, map(tuple, ["AH", "HZ", "ZY", "AZ"]))
+
+
+def test_a_parcel_that_moves_to_another_bag_is_a_change_though_no_lane_is(tmp_path):
+    start = read(tmp_path, "facility,destination,bag for\nA,Z,H\nA,H,H\nH,Z,Z\nA,Y,Z\nZ,Y,Y\n")
+    assert certsort.solve(INSTANCE, start=start).changes.moved == ()
+    result = certsort.solve(INSTANCE, start=start, prefer="few-sorts")
+    assert (result.changes.open, result.changes.close) == ((), ())
+    assert result.changes.moved == (Move("A", "Z", "", was="H", bag_for="Z"),)
+    assert result.tables(INSTANCE)["changes"] == [
+        {"facility": "A", "change": "move", "bag for": "Z", "destination": "Z", "was in bag for": "H"}
+    ]
