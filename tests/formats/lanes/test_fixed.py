@@ -26,7 +26,7 @@ def test_a_locked_lane_stays_open_or_closed(tmp_path):
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        ("Z,A,1", "the required lane Z > A does not follow any path"),
+        ("Z,A,1", "the required lane 'Z' > 'A' does not follow any path"),
         ("A,Q,1", "the instance has no facility 'Q'"),
         ("A,A,1", "a facility does not bag for itself"),
         ("A,Z,maybe", "'maybe' under 'locked' is neither"),
