@@ -1,12 +1,14 @@
-"""Check the proofs, extract the program and compile it, once for each version of the sources."""
+"""Check the proofs, extract a program and compile it, once for each version of the sources."""
 
 import hashlib
 import os
+import posixpath
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 from certsort.checker import BadInput
 
@@ -17,9 +19,30 @@ OCAMLOPT = ["ocamlfind", "ocamlopt", "-w", "-a", "-package", "yojson", "-linkpkg
 OCAML_FILES = ["extracted.mli", "extracted.ml", "driver.ml"]
 
 
-def coq_files() -> list[str]:
-    """Each comes after those that it needs."""
-    return [word for word in (SOURCES / "_CoqProject").read_text("utf-8").split() if word.endswith(".v")]
+class Project(NamedTuple):
+    """A folder with a _CoqProject, an Extract.v and a driver.ml. Its program needs the files up to Extract.v."""
+
+    name: str
+    folder: str
+    title: str
+    takes: str
+
+
+CHECKER = Project("checker", ".", "the verified checker", "about a minute")
+REDUCTIONS = Project("reductions", "reductions", "the program of the proved reductions", "a few seconds")
+
+
+def coq_files(project: Project = CHECKER) -> list[str]:
+    """Each comes after those that it needs. The paths start at SOURCES."""
+    words = (SOURCES / project.folder / "_CoqProject").read_text("utf-8").split()
+    return [posixpath.normpath(f"{project.folder}/{word}") for word in words if word.endswith(".v")]
+
+
+def program_files(project: Project) -> list[str]:
+    """The Coq files that the program needs, and then its driver."""
+    names = coq_files(project)
+    last = [posixpath.basename(name) for name in names].index("Extract.v")
+    return [*names[: last + 1], f"{project.folder}/driver.ml"]
 
 
 def missing_tools() -> list[str]:
@@ -28,47 +51,49 @@ def missing_tools() -> list[str]:
     return ["yojson"] if subprocess.run(["ocamlfind", "query", "yojson"], capture_output=True).returncode else []
 
 
-def cached_path() -> Path:
+def cached_path(project: Project = CHECKER) -> Path:
     digest = hashlib.sha256(repr(OCAMLOPT).encode())
-    for name in [*coq_files(), "driver.ml"]:
+    for name in program_files(project):
         digest.update(hashlib.sha256((SOURCES / name).read_bytes()).digest())
     cache = Path(os.environ.get("XDG_CACHE_HOME", ""))
     if not cache.is_absolute():
         cache = Path.home() / ".cache"
-    return cache / "certsort" / f"checker-{digest.hexdigest()[:16]}"
+    return cache / "certsort" / f"{project.name}-{digest.hexdigest()[:16]}"
 
 
-def program() -> Path:
-    """The verified checker in the user's cache folder. It appears there whole, or not at all."""
-    if (path := cached_path()).exists():
+def program(project: Project = CHECKER) -> Path:
+    """The program in the user's cache folder. It appears there whole, or not at all."""
+    if (path := cached_path(project)).exists():
         return path
     if missing := missing_tools():
         raise BadInput(
-            f"the verified checker must be built first, which needs {', '.join(missing)}. On Debian 12: {INSTALL}"
+            f"{project.title} must be built first, which needs {', '.join(missing)}. On Debian 12: {INSTALL}"
         )
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix="building-", dir=path.parent) as folder:
-            print(f"building the verified checker in {path.parent}, once; it takes about a minute", file=sys.stderr)
-            build(Path(folder)).replace(path)
+            print(f"building {project.title} in {path.parent}, once; it takes {project.takes}", file=sys.stderr)
+            build(Path(folder), project).replace(path)
     except OSError as error:
         cause = error.strerror or error
         raise BadInput(f"{path.parent}: cannot build here: {cause}; XDG_CACHE_HOME sets another folder") from None
     return path
 
 
-def build(folder: Path) -> Path:
+def build(folder: Path, project: Project = CHECKER) -> Path:
     """Build in an empty folder, which then holds the compiled proofs too, and return the program."""
-    for name in [*coq_files(), "driver.ml"]:
-        (folder / name).parent.mkdir(exist_ok=True)
+    *names, driver = program_files(project)
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(SOURCES / name, folder / name)
-    commands = [*([*COQC, name] for name in coq_files()), [*OCAMLOPT, *OCAML_FILES]]
+    shutil.copyfile(SOURCES / driver, folder / "driver.ml")
+    commands = [*([*COQC, name] for name in names), [*OCAMLOPT, *OCAML_FILES]]
     for number, command in enumerate(commands, 1):
         print(f"  {number} of {len(commands)}: {command[-1]}", file=sys.stderr, flush=True)
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
         if done.returncode:
             raise BadInput(
-                f"the verified checker did not build; it is written for Coq 8.16 and OCaml 4.13. {command[-1]}:\n"
+                f"{project.title} did not build; it is written for Coq 8.16 and OCaml 4.13. {command[-1]}:\n"
                 f"{(done.stdout + done.stderr).strip()[-1000:] or f'{command[0]} ended with status {done.returncode}'}"
             )
     return folder / "checker"

@@ -2,7 +2,7 @@
 
 import re
 
-from certsort.verified.building import SOURCES, coq_files
+from certsort.verified.building import REDUCTIONS, SOURCES, coq_files
 from tests.verified.audit import shown_after
 from tests.verified.weakenings import WEAKENINGS
 
@@ -21,12 +21,14 @@ def test_the_trusted_files_are_short_and_the_definitions_stand_alone():
 
 
 def test_every_file_is_built():
-    assert sorted(coq_files()) == sorted(path.relative_to(SOURCES).as_posix() for path in SOURCES.rglob("*.v"))
+    assert {*coq_files(), *coq_files(REDUCTIONS)} == {
+        path.relative_to(SOURCES).as_posix() for path in SOURCES.rglob("*.v")
+    }
 
 
 def test_nothing_is_admitted_and_no_check_is_switched_off():
     words = r"\b(Admitted|admit|Admit|Axioms?|Parameters?|Conjectures?|Unset|bypass_check|native_compute)\b"
-    assert [name for name in coq_files() if re.search(words, code(name))] == []
+    assert [name for name in coq_files() + coq_files(REDUCTIONS) if re.search(words, code(name))] == []
 
 
 def test_the_page_lists_every_extraction_directive_and_states_the_theorem():

@@ -119,6 +119,7 @@ def test_once_built_it_needs_no_toolchain(program, command, monkeypatch, tmp_pat
 
 def test_a_change_in_any_source_asks_for_a_new_build(sources):
     files, paths = [*sources.rglob("*.v"), *sources.rglob("*.ml")], {building.cached_path()}
+    files = [file for file in files if not file.is_relative_to(sources / "reductions")]
     for file in files:
         file.write_bytes(file.read_bytes() + b"\n")
         paths.add(building.cached_path())

@@ -1,0 +1,24 @@
+(* What the constructions share. A facility's name is a list of numbers, such as a role and two indices, and different
+   lists give different facilities. A construction imports nothing else, so that the program builds in seconds. *)
+From Certsort Require Export Problems.
+
+(* Each bit is written after a 1, and 00 ends a number. *)
+Fixpoint write (n rest : positive) : positive :=
+  match n with xH => rest~0~0 | xO n => (write n rest)~0~1 | xI n => (write n rest)~1~1 end%positive.
+
+Definition name (parts : list N) : facility := fold_right (fun n => write (N.succ_pos n)) xH parts.
+
+Fixpoint numbered_from {A} (first : N) (xs : list A) : list (N * A) :=
+  match xs with [] => [] | x :: xs => (first, x) :: numbered_from (N.succ first) xs end.
+
+Definition numbered {A} : list A -> list (N * A) := numbered_from 0.
+
+(* 0, 1, ..., n - 1 *)
+Definition range (n : N) : list N := map fst (numbered (repeat tt (N.to_nat n))).
+
+Definition along (p : path) : commodity := {| source := hd xH p; destination := last p xH; route := p |}.
+
+Definition between (ends : lane) : commodity := {| source := fst ends; destination := snd ends; route := [] |}.
+
+Definition ask (k : problem) (T : N) (links : list lane) (cs : list commodity) : question :=
+  {| asked := {| kind := k; edges := links; commodities := cs; capacities := [] |}; target_of := T |}.

@@ -1,0 +1,67 @@
+(* The problems that the reductions start from, and the words for what they promise. With Definitions.v, this is all
+   that the statements of Theorems.v use. *)
+From Certsort Require Export Definitions.
+
+Notation len xs := (N.of_nat (length xs)).
+
+(* SAT. The literal (x, true) is the variable x, and (x, false) is its negation. *)
+Notation literal := (positive * bool)%type (only parsing).
+Notation clause := (list literal) (only parsing).
+Notation formula := (list clause) (only parsing).
+
+Definition satisfies (value : positive -> bool) (f : formula) : Prop :=
+  forall c, In c f -> exists l, In l c /\ value (fst l) = snd l.
+
+Definition satisfiable (f : formula) : Prop := exists value, satisfies value f.
+
+Definition formula_size (f : formula) : N := len f + len (concat f).
+
+Definition occurrences (l : literal) (f : formula) : N :=
+  len (filter (fun k => andb (Pos.eqb (fst k) (fst l)) (Bool.eqb (snd k) (snd l))) (concat f)).
+
+(* (2,2) form: each clause has three different variables, and each variable occurs twice with each sign. *)
+Definition two_two (f : formula) : Prop :=
+  (forall c, In c f -> len c = 3 /\ NoDup (map fst c)) /\
+  (forall l sign, In l (concat f) -> occurrences (fst l, sign) f = 2).
+
+(* A reduction gives an instance and a target. *)
+Record question := { asked : instance; target_of : N }.
+
+Definition is_yes (q : question) : Prop := feasible (asked q) (Some (target_of q)).
+
+(* Every mention of a facility, in order. *)
+Definition mentions (I : instance) : list facility :=
+  flat_map (fun e => [fst e; snd e]) (edges I) ++
+  flat_map (fun c => source c :: destination c :: route c) (commodities I).
+
+Definition instance_size (q : question) : N := len (mentions (asked q)).
+
+(* The question is one of the problem k at the target T. No facility has a capacity of its own, and a route is a simple
+   path between its commodity's ends. *)
+Definition asks (q : question) (k : problem) (T : N) : Prop :=
+  kind (asked q) = k /\ target_of q = T /\ capacities (asked q) = [] /\
+  forall c, In c (commodities (asked q)) ->
+    match k with
+    | SPP => walk (network (asked q)) (source c) (route c) (destination c) /\ NoDup (route c)
+    | _ => route c = []
+    end.
+
+Definition routes_at_most (q : question) (most_edges : N) : Prop :=
+  forall c, In c (commodities (asked q)) -> len (route c) <= most_edges + 1.
+
+(* Degree and shape are those of the network without its directions. *)
+Definition adjacent (q : question) (u v : facility) : Prop :=
+  In (u, v) (network (asked q)) \/ In (v, u) (network (asked q)).
+
+Definition degree_at_most (q : question) (most : N) : Prop :=
+  forall u vs, NoDup vs -> (forall v, In v vs -> adjacent q u v) -> len vs <= most.
+
+(* J is I with other names: different facilities of I stay different, and the order of everything is kept. *)
+Definition same_but_for_names (I J : instance) : Prop :=
+  exists new : facility -> facility,
+    (forall u v, In u (mentions I) -> In v (mentions I) -> new u = new v -> u = v) /\
+    kind J = kind I /\ capacities I = [] /\ capacities J = [] /\
+    edges J = map (fun e => (new (fst e), new (snd e))) (edges I) /\
+    commodities J =
+      map (fun c => {| source := new (source c); destination := new (destination c); route := map new (route c) |})
+        (commodities I).
