@@ -28,7 +28,7 @@ def check_twice(instance: Instance, instance_data: dict[str, Any], certificate: 
         raise SolverFailed(f"the verified checker stopped: {error}") from None
     if isinstance(first, Rejected) and isinstance(second, Rejected):
         raise Rejected(f"{first}; the verified checker rejects it too")
-    if isinstance(first, Rejected) or first != second:
+    if isinstance(first, Rejected) or type(first) is not type(second) or first != second:
         raise Disagreement(
             "the checkers disagree, which is a bug in certsort.\n"
             f"The Python checker: {in_words(first)}\nThe verified checker: {in_words(second)}"

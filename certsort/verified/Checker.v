@@ -3,22 +3,26 @@ From Certsort Require Export Plans Refutations.
 
 Inductive word := SaysYes | SaysNo | SaysOptimal | SaysInfeasible | SaysUnknown.
 
-(* A question is a target, or None for the least target. *)
-Record certificate :=
-  { recorded : option N; claimed : word; its_plan : option written_plan; its_refutation : option refutation }.
+(* The recorded target is the question, or None for the least target. For the least extra, it is where that starts. *)
+Record certificate := {
+  on_extra : bool; recorded : option N; claimed : word;
+  its_plan : option written_plan; its_refutation : option refutation }.
+
+Definition quantity_of (c : certificate) : quantity := if on_extra c then Extra (recorded c) else Target.
 
 Inductive outcome := Accepted (v : verdict) | PlanFails | RefutationFails | ClaimFails.
 
-(* No target below `floor` works (None: none at all), and `upper` does. *)
-Definition conclude (question floor upper : option N) : verdict :=
+(* No value below `floor` works (None: none at all), and `upper` does. *)
+Definition conclude (q : quantity) (question floor upper : option N) : verdict :=
   match question, floor with
-  | None, None => {| says := Infeasible; lower := 0; upper := upper |}
+  | None, None => {| bounded := q; says := Infeasible; lower := 0; upper := upper |}
   | None, Some lower =>
-      {| says := if same_limit upper floor then Optimal lower else Unknown; lower := lower; upper := upper |}
+      let answer := if same_limit upper floor then Optimal lower else Unknown in
+      {| bounded := q; says := answer; lower := lower; upper := upper |}
   | Some T, _ =>
       let lower := match floor with Some lower => lower | None => T + 1 end in
       let answer := if at_most T upper then Yes T else if T <? lower then No T else Unknown in
-      {| says := answer; lower := lower; upper := upper |}
+      {| bounded := q; says := answer; lower := lower; upper := upper |}
   end.
 
 Definition is_claimed (w : word) (a : answer) : bool :=
@@ -30,23 +34,37 @@ Definition is_claimed (w : word) (a : answer) : bool :=
 (* A certificate that is put to another question must settle it. Put to its own, it must prove what it claims. *)
 Definition judge (asked : option N) (c : certificate) (floor upper : option N) : outcome :=
   let question := match asked with Some _ => asked | None => recorded c end in
-  let v := conclude question floor upper in
+  let v := conclude (quantity_of c) (if on_extra c then None else question) floor upper in
   let stands := if same_limit question (recorded c) then is_claimed (claimed c) (says v)
-                else negb (is_claimed SaysUnknown (says v)) in
+                else negb (on_extra c || is_claimed SaysUnknown (says v)) in
   if stands then Accepted v else ClaimFails.
 
-Definition check_given_upper (I : instance) (asked : option N) (c : certificate) (upper : option N) : outcome :=
+(* The value that a refutation rules out, unless its target is below the one that the extra is counted from. *)
+Definition refuted_value (q : quantity) (r : refutation) : option (option N) :=
+  match q with
+  | Target => Some (refuted_target r)
+  | Extra target => if match refuted_target r with Some T => at_most T target | None => true end
+                    then Some (refuted_extra r) else None
+  end.
+
+Definition check_given_upper (I : instance) (R : terms) (asked : option N) (c : certificate) (upper : option N) :=
   match its_refutation c with
   | None => judge asked c (Some 0) upper
-  | Some r => if check_refutation I r then judge asked c (option_map N.succ (refuted_target r)) upper
-              else RefutationFails
+  | Some r => match refuted_value (quantity_of c) r with
+              | Some refuted => if check_refutation I R r then judge asked c (option_map N.succ refuted) upper
+                                else RefutationFails
+              | None => RefutationFails
+              end
   end.
 
 (* `asked` is the instance's target, if it has one. *)
-Definition check (I : instance) (asked : option N) (c : certificate) : outcome :=
+Definition check (I : instance) (R : terms) (asked : option N) (c : certificate) : outcome :=
   match its_plan c with
-  | None => check_given_upper I asked c None
-  | Some p => match check_plan I p with Some T => check_given_upper I asked c (Some T) | None => PlanFails end
+  | None => check_given_upper I R asked c None
+  | Some p => match check_plan I R (quantity_of c) p with
+              | Some T => check_given_upper I R asked c (Some T)
+              | None => PlanFails
+              end
   end.
 
 (* The driver refuses other instances, as the Python checker does. The theorem holds for them too. *)
@@ -57,73 +75,83 @@ Definition well_formed (I : instance) (edges_are_listed : bool) : bool :=
   | _, _ => true
   end.
 
-Lemma looser_targets_are_met I target looser :
-  (forall T', looser = Some T' -> exists T, target = Some T /\ T <= T') -> feasible I target -> feasible I looser.
+Lemma refuted_value_is_out_of_reach I R q r refuted :
+  refuted_value q r = Some refuted -> check_refutation I R r = true -> ~ achievable I R q refuted.
 Proof.
-  intros loose (H & P & met). exists H. split; [easy|].
-  intros u most. specialize (met u). unfold sort_points in *.
-  destruct (find _ _); [auto|].
-  intros (T & ?%met & ?)%loose. lia.
+  intros E none%check_refutation_sound (H & P & O & met). apply none. destruct q as [|target]; cbn in E.
+  - injection E as <-. apply looser_values_are_achievable with (Some 0).
+    + intros B _. exists 0. split; [easy|lia].
+    + exists H. do 2 (split; [easy|]). now apply meets_by_adding_nothing.
+  - destruct (match refuted_target r with Some _ => _ | None => _ end) eqn:high; [|easy]. injection E as <-.
+    exists H. do 2 (split; [easy|]). apply looser_targets_add_less with target; [|easy].
+    intros T same. rewrite same in high. destruct target as [low|]; [|easy].
+    exists low. now apply N.leb_le in high.
 Qed.
 
-Lemma higher_targets_are_met I T T' : T <= T' -> feasible I (Some T) -> feasible I (Some T').
-Proof. intros ?. apply looser_targets_are_met. intros ? [= <-]. eauto. Qed.
+Section Bounds.
+Variables (I : instance) (R : terms) (q : quantity).
+Local Notation works := (achievable I R q).
 
-Definition is_floor (I : instance) (floor : option N) : Prop :=
-  match floor with Some L => forall T, feasible I (Some T) -> L <= T | None => forall target, ~ feasible I target end.
+Lemma higher_values_work T T' : T <= T' -> works (Some T) -> works (Some T').
+Proof. intros ?. apply looser_values_are_achievable. intros ? [= <-]. eauto. Qed.
 
-Definition is_upper (I : instance) (upper : option N) : Prop := forall T, upper = Some T -> feasible I (Some T).
+Definition is_floor (floor : option N) : Prop :=
+  match floor with Some L => forall T, works (Some T) -> L <= T | None => forall value, ~ works value end.
 
-Lemma refutation_gives_a_floor I refuted : ~ feasible I refuted -> is_floor I (option_map N.succ refuted).
+Definition is_upper (upper : option N) : Prop := forall T, upper = Some T -> works (Some T).
+
+Lemma refutation_gives_a_floor refuted : ~ works refuted -> is_floor (option_map N.succ refuted).
 Proof.
-  intros none. destruct refuted as [R|].
-  - intros T F. apply N.le_succ_l, N.nle_gt. eauto using higher_targets_are_met.
-  - intros target F. apply none. revert F. now apply looser_targets_are_met.
+  intros none. destruct refuted as [V|].
+  - intros T F. apply N.le_succ_l, N.nle_gt. eauto using higher_values_work.
+  - intros value F. apply none. revert F. now apply looser_values_are_achievable.
 Qed.
 
-Lemma conclusion_is_correct I question floor upper :
-  is_floor I floor -> is_upper I upper -> correct I (conclude question floor upper).
+Lemma conclusion_is_correct question floor upper :
+  is_floor floor -> is_upper upper -> correct I R (conclude q question floor upper).
 Proof.
   unfold is_floor, is_upper, correct. intros below above.
   destruct question as [T|]; cbn [conclude].
   - set (L := match floor with Some _ => _ | None => _ end).
-    assert (bound : forall T', feasible I (Some T') -> L <= T') by (destruct floor; [easy|now intros ? ?%below]).
-    cbn [says lower Definitions.upper]. do 2 (split; [easy|]).
+    assert (bound : forall T', works (Some T') -> L <= T') by (destruct floor; [easy|now intros ? ?%below]).
+    cbn [bounded says lower Definitions.upper]. do 2 (split; [easy|]).
     destruct (at_most T upper) eqn:E.
     + destruct upper as [U|]; [|easy].
-      apply N.leb_le in E. eauto using higher_targets_are_met.
+      apply N.leb_le in E. eauto using higher_values_work.
     + destruct (N.ltb_spec T L); [|easy].
       intros ?%bound. lia.
-  - destruct floor as [L|]; cbn [says lower Definitions.upper]; [|split; [lia|easy]].
+  - destruct floor as [L|]; cbn [bounded says lower Definitions.upper]; [|split; [lia|easy]].
     do 2 (split; [easy|]).
     destruct upper as [U|]; [|easy].
     simpl. destruct (N.eqb_spec U L) as [->|]; auto.
 Qed.
+End Bounds.
 
-Lemma judged_verdict_is_correct I asked c floor upper v :
-  is_floor I floor -> is_upper I upper -> judge asked c floor upper = Accepted v -> correct I v.
+Lemma judged_verdict_is_correct I R asked c floor upper v :
+  is_floor I R (quantity_of c) floor -> is_upper I R (quantity_of c) upper ->
+  judge asked c floor upper = Accepted v -> correct I R v.
 Proof.
   intros below above. unfold judge.
   destruct (if same_limit _ _ then _ else _); [|easy].
   intros [= <-]. now apply conclusion_is_correct.
 Qed.
 
-Lemma verdict_is_correct_if_upper_is I asked c upper v :
-  is_upper I upper -> check_given_upper I asked c upper = Accepted v -> correct I v.
+Lemma verdict_is_correct_if_upper_is I R asked c upper v :
+  is_upper I R (quantity_of c) upper -> check_given_upper I R asked c upper = Accepted v -> correct I R v.
 Proof.
   intros above. unfold check_given_upper. destruct (its_refutation c) as [r|].
-  - destruct (check_refutation I r) eqn:refuted; [|easy].
+  - destruct (refuted_value _ r) eqn:?; [|easy]. destruct (check_refutation I R r) eqn:?; [|easy].
     apply judged_verdict_is_correct; [|exact above].
-    now apply refutation_gives_a_floor, check_refutation_sound.
+    now apply refutation_gives_a_floor, refuted_value_is_out_of_reach with r.
   - apply judged_verdict_is_correct; [|exact above].
     intros T _. apply N.le_0_l.
 Qed.
 
-Theorem accepted_verdicts_are_correct : forall I asked c v, check I asked c = Accepted v -> correct I v.
+Theorem accepted_verdicts_are_correct : forall I R asked c v, check I R asked c = Accepted v -> correct I R v.
 Proof.
-  intros I asked c v. unfold check.
+  intros I R asked c v. unfold check.
   destruct (its_plan c) as [p|]; [|now apply verdict_is_correct_if_upper_is].
-  destruct (check_plan I p) as [T|] eqn:valid; [|easy].
+  destruct (check_plan I R _ p) as [T|] eqn:valid; [|easy].
   apply verdict_is_correct_if_upper_is. intros ? [= <-].
   now apply check_plan_sound with p.
 Qed.

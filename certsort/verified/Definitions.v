@@ -78,18 +78,45 @@ Definition meets (I : instance) (H : list lane) (target : limit) : Prop :=
 
 Definition feasible (I : instance) (target : limit) : Prop := exists H, plan I H /\ meets I H target.
 
-(* Yes and No name the target that they answer for, and Optimal names the least target. *)
-Inductive answer := Yes (target : N) | No (target : N) | Optimal (least : N) | Infeasible | Unknown.
+(* An instance may come with lanes that every plan must hold, lanes that none may, and a limit on the sort points that
+   can be added at each facility. *)
+Record terms := { required : list lane; forbidden : list lane; room : facility -> limit }.
 
-Record verdict := { says : answer; lower : N; upper : option N }.
+Definition obeys (R : terms) (H : list lane) : Prop :=
+  (forall l, In l (required R) -> In l H) /\ (forall l, In l (forbidden R) -> ~ In l H).
 
-Definition correct (I : instance) (v : verdict) : Prop :=
-  (forall T, feasible I (Some T) -> lower v <= T) /\
-  (forall T, upper v = Some T -> feasible I (Some T)) /\
+(* The lanes out of u beyond its sort points (in N, a - b is 0 if b is greater), and the sum of these. *)
+Definition beyond (I : instance) (H : list lane) (target : limit) (u : facility) : N :=
+  match sort_points I target u with Some own => lanes_out H u - own | None => 0 end.
+Definition extra (I : instance) (H : list lane) (target : limit) : N :=
+  fold_right N.add 0 (map (beyond I H target) (nodup Pos.eq_dec (map fst H))).
+
+Definition under (n : N) (l : limit) : Prop := forall most, l = Some most -> n <= most.
+
+(* A verdict bounds the least target, or the least extra at a given target. *)
+Inductive quantity := Target | Extra (target : limit).
+
+Definition attains (I : instance) (R : terms) (H : list lane) (q : quantity) (value : limit) : Prop :=
+  match q with
+  | Target => meets I H value
+  | Extra target => under (extra I H target) value /\ forall u, under (beyond I H target u) (room R u)
+  end.
+
+Definition achievable I R q (value : limit) : Prop := exists H, plan I H /\ obeys R H /\ attains I R H q value.
+
+(* Yes and No name the value that they answer for, and Optimal names the least value. *)
+Inductive answer := Yes (value : N) | No (value : N) | Optimal (least : N) | Infeasible | Unknown.
+
+Record verdict := { bounded : quantity; says : answer; lower : N; upper : option N }.
+
+Definition correct (I : instance) (R : terms) (v : verdict) : Prop :=
+  let works := achievable I R (bounded v) in
+  (forall T, works (Some T) -> lower v <= T) /\
+  (forall T, upper v = Some T -> works (Some T)) /\
   match says v with
-  | Yes T => feasible I (Some T)
-  | No T => ~ feasible I (Some T)
-  | Optimal T => feasible I (Some T) /\ forall T', feasible I (Some T') -> T <= T'
-  | Infeasible => forall target, ~ feasible I target
+  | Yes T => works (Some T)
+  | No T => ~ works (Some T)
+  | Optimal T => works (Some T) /\ forall T', works (Some T') -> T <= T'
+  | Infeasible => forall value, ~ works value
   | Unknown => True
   end.

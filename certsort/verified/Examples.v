@@ -12,13 +12,18 @@ Definition least_target_is (I : instance) (T : N) : Prop :=
 (* The certificate has a plan, and counts the lanes that the cited commodities need to leave their sources. *)
 Definition optimum (ls : list lane) (ws ps : list path) (refuted : N) (cs : list commodity) : certificate :=
   let leaving i c := ({| blocked := N.of_nat i; why := Cut [source c] |}, 1) in
-  {| recorded := None; claimed := SaysOptimal; its_plan := Some {| lanes := ls; witnesses := ws; base_paths := ps |};
-     its_refutation := Some {| refuted_target := Some refuted; cited := cs; shrinking := [];
-       its_proof := Counting (map (fun ic => leaving (fst ic) (snd ic)) (combine (seq 0 (length cs)) cs)) [] |} |}.
+  {| on_extra := false; recorded := None; claimed := SaysOptimal;
+     its_plan := Some {| lanes := ls; witnesses := ws; base_paths := ps |};
+     its_refutation := Some {| refuted_target := Some refuted; refuted_extra := Some 0%N; cited := cs; shrinking := [];
+       its_proof := Counting (map (fun ic => leaving (fst ic) (snd ic)) (combine (seq 0 (length cs)) cs)) [] false |} |}.
 
 Lemma by_the_theorem I T c :
-  check I None c = Accepted {| says := Optimal T; lower := T; upper := Some T |} -> least_target_is I T.
-Proof. intros (_ & _ & ?)%accepted_verdicts_are_correct. assumption. Qed.
+  check I no_terms None c = Accepted {| bounded := Target; says := Optimal T; lower := T; upper := Some T |} ->
+  least_target_is I T.
+Proof.
+  intros (_ & _ & ?)%accepted_verdicts_are_correct. unfold least_target_is.
+  now setoid_rewrite feasible_is_achievable_on_no_terms.
+Qed.
 
 (* Figure 1 of the paper, with the facilities v1 to v6. *)
 Definition routes := [[1; 3; 6; 4; 2]; [2; 3; 5]; [3; 4; 2]; [3; 4]; [3; 6]].
@@ -102,3 +107,12 @@ Qed.
 
 Example a_capacity_binds_whatever_the_target : ~ meets (corridor RSPP (between 1 3)) [(1, 2); (1, 3)] (Some 9%N).
 Proof. intros met. now apply (met 1 1%N). Qed.
+
+Example the_extra_counts_each_facility_once :
+  extra (corridor RSPP (between 1 3)) [(1, 2); (1, 3); (1, 4); (2, 3); (2, 4)] (Some 1%N) = 3%N.
+Proof. easy. Qed.
+
+Example nothing_is_added_without_room :
+  let R := {| required := []; forbidden := []; room := fun _ => Some 0%N |} in
+  ~ attains (corridor RSPP (between 1 3)) R [(1, 2); (1, 3)] (Extra None) None.
+Proof. intros R [_ each]. now apply (each 1 0%N). Qed.

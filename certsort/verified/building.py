@@ -7,16 +7,16 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from certsort.checker import BadInput
 
 SOURCES = Path(__file__).parent
-INSTALL = "sudo apt-get install coq ocaml-nox ocaml-findlib libyojson-ocaml-dev"
+INSTALL = "sudo apt-get install coq ocaml-nox"
 COQC = ["coqc", "-q", "-noglob", "-Q", ".", "Certsort"]
-OCAMLOPT = ["ocamlfind", "ocamlopt", "-w", "-a", "-package", "yojson", "-linkpkg", "-o", "checker"]
-OCAML_FILES = ["extracted.mli", "extracted.ml", "driver.ml"]
+OCAMLOPT = ["ocamlopt", "-w", "-a", "-o", "checker", "extracted.mli", "extracted.ml"]
 
 
 class Project(NamedTuple):
@@ -26,9 +26,10 @@ class Project(NamedTuple):
     folder: str
     title: str
     takes: str
+    ocaml: tuple[str, ...] = ("driver.ml",)
 
 
-CHECKER = Project("checker", ".", "the verified checker", "about a minute")
+CHECKER = Project("checker", ".", "the verified checker", "about a minute", ("json.ml", "driver.ml"))
 REDUCTIONS = Project("reductions", "reductions", "the program of the proved reductions", "a few seconds")
 
 
@@ -39,19 +40,18 @@ def coq_files(project: Project = CHECKER) -> list[str]:
 
 
 def program_files(project: Project) -> list[str]:
-    """The Coq files that the program needs, and then its driver."""
+    """The Coq files that the program needs, and then its OCaml files."""
     names = coq_files(project)
     last = [posixpath.basename(name) for name in names].index("Extract.v")
-    return [*names[: last + 1], f"{project.folder}/driver.ml"]
+    return [*names[: last + 1], *(f"{project.folder}/{name}" for name in project.ocaml)]
 
 
 def missing_tools() -> list[str]:
-    if missing := [tool for tool in ("coqc", "ocamlopt", "ocamlfind") if not shutil.which(tool)]:
-        return missing
-    return ["yojson"] if subprocess.run(["ocamlfind", "query", "yojson"], capture_output=True).returncode else []
+    return [tool for tool in ("coqc", "ocamlopt") if not shutil.which(tool)]
 
 
 def cached_path(project: Project = CHECKER) -> Path:
+    """Where the program of these sources is kept, but for the suffix that `fingerprint` gives."""
     digest = hashlib.sha256(repr(OCAMLOPT).encode())
     for name in program_files(project):
         digest.update(hashlib.sha256((SOURCES / name).read_bytes()).digest())
@@ -61,10 +61,25 @@ def cached_path(project: Project = CHECKER) -> Path:
     return cache / "certsort" / f"{project.name}-{digest.hexdigest()[:16]}"
 
 
+def fingerprint(path: Path) -> str:
+    return f".{hashlib.sha256(path.read_bytes()).hexdigest()[:16]}"
+
+
+def intact_program(stem: Path) -> Path | None:
+    """A program that is still as it was built. One that was cut short or changed is removed."""
+    for path in sorted(stem.parent.glob(f"{stem.name}.*")):
+        with suppress(OSError):
+            if path.suffix == fingerprint(path) and os.access(path, os.X_OK):
+                return path
+            print(f"{path} is damaged or cannot be run, so it must be built again", file=sys.stderr)
+            path.unlink()
+    return None
+
+
 def program(project: Project = CHECKER) -> Path:
     """The program in the user's cache folder. It appears there whole, or not at all."""
-    if (path := cached_path(project)).exists():
-        return path
+    if found := intact_program(path := cached_path(project)):
+        return found
     if missing := missing_tools():
         raise BadInput(
             f"{project.title} must be built first, which needs {', '.join(missing)}. On Debian 12: {INSTALL}"
@@ -73,21 +88,22 @@ def program(project: Project = CHECKER) -> Path:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix="building-", dir=path.parent) as folder:
             print(f"building {project.title} in {path.parent}, once; it takes {project.takes}", file=sys.stderr)
-            build(Path(folder), project).replace(path)
+            built = build(Path(folder), project)
+            return built.replace(path.with_suffix(fingerprint(built)))
     except OSError as error:
         cause = error.strerror or error
         raise BadInput(f"{path.parent}: cannot build here: {cause}; XDG_CACHE_HOME sets another folder") from None
-    return path
 
 
 def build(folder: Path, project: Project = CHECKER) -> Path:
     """Build in an empty folder, which then holds the compiled proofs too, and return the program."""
-    *names, driver = program_files(project)
+    names = [name for name in program_files(project) if name.endswith(".v")]
     for name in names:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(SOURCES / name, folder / name)
-    shutil.copyfile(SOURCES / driver, folder / "driver.ml")
-    commands = [*([*COQC, name] for name in names), [*OCAMLOPT, *OCAML_FILES]]
+    for name in project.ocaml:
+        shutil.copyfile(SOURCES / project.folder / name, folder / name)
+    commands = [*([*COQC, name] for name in names), [*OCAMLOPT, *project.ocaml]]
     for number, command in enumerate(commands, 1):
         print(f"  {number} of {len(commands)}: {command[-1]}", file=sys.stderr, flush=True)
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")

@@ -19,9 +19,8 @@ let rec positive n =
 let natural n = if n = 0 then N0 else Npos (positive n)
 let is_digit c = '0' <= c && c <= '9'
 
-let whole : Yojson.Safe.t -> n = function
-  | `Int n when n >= 0 -> natural n
-  | `Intlit digits when String.for_all is_digit digits ->
+let whole : Json.t -> n = function
+  | `Int digits when String.for_all is_digit digits ->
       String.fold_left (fun n c -> N.add (N.mul n (natural 10)) (natural (Char.code c - Char.code '0'))) N0 digits
   | _ -> malformed "expected a whole number"
 let limit = function `Null -> None | value -> Some (whole value)
@@ -49,18 +48,17 @@ let field_or default key value = Option.value (optional key value) ~default
 
 let facilities : (string, positive) Hashtbl.t = Hashtbl.create 1024
 let spelling = function
-  | `String text | `Intlit text -> text
-  | `Int n -> string_of_int n
+  | `String text | `Int text -> text
   | _ -> malformed "a facility's name is a string or an integer"
 
 let number_facilities files =
-  let rec collect : Yojson.Safe.t -> unit = function
-    | `String _ | `Int _ | `Intlit _ as name -> Hashtbl.replace facilities (spelling name) XH
+  let rec collect : Json.t -> unit = function
+    | `String _ | `Int _ as name -> Hashtbl.replace facilities (spelling name) XH
     | `List items -> List.iter collect items
     | `Assoc pairs -> List.iter collect_entry pairs
     | _ -> ()
   and collect_entry = function
-    | ("capacities" | "arrivals"), `Assoc pairs -> List.iter (fun (name, _) -> collect (`String name)) pairs
+    | ("capacities" | "room" | "arrivals"), `Assoc pairs -> List.iter (fun (name, _) -> collect (`String name)) pairs
     | ("lrat" | "commodity" | "weight" | "reachability"), _ -> ()
     | _, value -> collect value in
   Hashtbl.reset facilities;
@@ -81,7 +79,7 @@ let commodity kind value =
     route = if kind = SPP then path (field "route" value) else [] }
 
 let instance value =
-  only ["problem"; "commodities"; "edges"; "path_length"; "target"; "capacities"] value;
+  only ["problem"; "commodities"; "edges"; "path_length"; "target"; "capacities"; "required"; "forbidden"; "room"] value;
   let kind = match field "problem" value, optional "path_length" value with
     | `String "md-spp", None -> SPP
     | `String "md-rspp", None -> RSPP
@@ -93,7 +91,9 @@ let instance value =
       capacities = by_facility limit (field_or (`Assoc []) "capacities" value) } in
   if not (well_formed read (Option.is_some (optional "edges" value))) then
     malformed "a route is not a simple path of the network from its source to its destination";
-  (read, limit (field_or `Null "target" value))
+  let rooms = Hashtbl.of_seq (List.to_seq (by_facility limit (field_or (`Assoc []) "room" value))) in
+  let lanes key = each lane (field_or (`List []) key value) and room u = Option.join (Hashtbl.find_opt rooms u) in
+  (read, { required = lanes "required"; forbidden = lanes "forbidden"; room }, limit (field_or `Null "target" value))
 
 (* The certificate *)
 
@@ -117,12 +117,18 @@ let lrat_line value =
       let lemma, hints = until_zero literal [] words in Derive (positive (digits number), lemma, ids hints)
   | _ -> refuse ()
 
-let certificate (problem : Yojson.Safe.t) kind value =
-  only ["version"; "problem"; "answer"; "target"; "plan"; "refutation"] value;
-  let version = match field "version" value with `Int (1 | 2 as n) -> n | _ -> malformed "the version is 1 or 2" in
+let certificate (problem : Json.t) kind value =
+  only ["version"; "problem"; "answer"; "minimize"; "target"; "plan"; "refutation"] value;
+  let version = match field "version" value with
+    | `Int ("1" | "2" | "3" as n) -> int_of_string n
+    | _ -> malformed "the version is 1, 2 or 3" in
   if field "problem" value <> problem then malformed "it is for another problem";
   let since_2 x = if version < 2 then malformed "it uses a rule of version 2" else x in
   let list_since_2 read key v = match optional key v with Some items -> each read (since_2 items) | None -> [] in
+  let flag_since_3 key (set : Json.t) v = match optional key v with
+    | None -> false
+    | Some found -> version >= 3 && found = set || malformed "the key %S needs version 3, and has one value" key in
+  let on_extra = flag_since_3 "minimize" (`String "extra") value and fixed = flag_since_3 "fixed" `True in
   let plan v =
     let based = match kind with RSPP_PL _ -> true | _ -> false in
     only ("lanes" :: "witnesses" :: (if based then ["base_paths"] else [])) v;
@@ -141,14 +147,14 @@ let certificate (problem : Yojson.Safe.t) kind value =
     | N0 -> malformed "a weight is at least 1" in
   let rec proof v = match field "rule" v with
     | `String "counting" ->
-        only ["rule"; "blockers"; "split_weights"] v;
-        Counting (each weighted (field "blockers" v), each whole (field_or (`List []) "split_weights" v))
+        only ["rule"; "blockers"; "split_weights"; "fixed"] v;
+        Counting (each weighted (field "blockers" v), each whole (field_or (`List []) "split_weights" v), fixed v)
     | `String "split" ->
         only ["rule"; "lanes"; "count"; "at_most"; "more"] v;
         Split (each lane (field "lanes" v), whole (field "count" v), proof (field "at_most" v), proof (field "more" v))
     | `String "resolution" ->
-        only ["rule"; "reachability"; "blockers"; "order"; "lrat"] v;
-        Resolution (each whole (field "reachability" v), each (blocker []) (field "blockers" v),
+        only ["rule"; "reachability"; "blockers"; "fixed"; "order"; "lrat"] v;
+        Resolution (each whole (field "reachability" v), each (blocker []) (field "blockers" v), fixed v,
                     list_since_2 lane "order" v, each lrat_line (field "lrat" v))
     | `String "ties" ->
         only ["rule"; "chain"] (since_2 v);
@@ -161,10 +167,11 @@ let certificate (problem : Yojson.Safe.t) kind value =
     | `String "pool" -> only ["rule"; "blocks"] v; Pool (each path (field "blocks" v))
     | _ -> malformed "a step is bypass, any_length, merge or pool" in
   let refutation v =
-    only ["target"; "core"; "steps"; "proof"] v;
-    { refuted_target = limit (field "target" v); cited = each (commodity kind) (field "core" v);
+    only ("target" :: "core" :: "steps" :: "proof" :: (if on_extra then ["extra"] else [])) v;
+    { refuted_target = limit (field "target" v); refuted_extra = limit (field_or (`Int "0") "extra" v);
+      cited = each (commodity kind) (field "core" v);
       shrinking = list_since_2 step "steps" v; its_proof = proof (field "proof" v) } in
-  { recorded = limit (field_or `Null "target" value);
+  { on_extra; recorded = limit (field_or `Null "target" value);
     claimed = (match field "answer" value with
       | `String "yes" -> SaysYes | `String "no" -> SaysNo | `String "optimal" -> SaysOptimal
       | `String "infeasible" -> SaysInfeasible | `String "unknown" -> SaysUnknown
@@ -179,25 +186,25 @@ let report question verdict =
   let answer, target = match verdict.says with
     | Yes t -> "yes", Some t | No t -> "no", Some t
     | Optimal _ -> "optimal", None | Infeasible -> "infeasible", None | Unknown -> "unknown", question in
-  Printf.printf "{\"answer\": \"%s\", \"lower\": %s, \"upper\": %s, \"target\": %s}\n"
-    answer (decimal verdict.lower) (number verdict.upper) (number target);
+  let target, more = match verdict.bounded with Target -> target, "" | Extra t -> t, ", \"minimize\": \"extra\"" in
+  Printf.printf "{\"answer\": \"%s\", \"lower\": %s, \"upper\": %s, \"target\": %s%s}\n"
+    answer (decimal verdict.lower) (number verdict.upper) (number target) more;
   exit (if verdict.says = Unknown then 3 else 0)
 
 let stop status format = Printf.ksprintf (fun line -> prerr_endline line; exit status) format
 
 let load file =
-  try Yojson.Safe.from_file file with
+  try Json.of_file file with
   | Sys_error cause -> stop 2 "error: %s" (if String.starts_with ~prefix:file cause then cause else file ^ ": " ^ cause)
-  | Yojson.Json_error cause ->
-      stop 2 "error: %s: not JSON (unpack it, if it is gzipped): %s" file (String.escaped cause)
+  | Json.Error cause -> stop 2 "error: %s: not JSON (unpack it, if it is gzipped): %s" file cause
 
 let main instance_file certificate_file =
   let asked_of, offered = let first = load instance_file in (first, load certificate_file) in
   number_facilities [asked_of; offered];
-  let i, asked = try instance asked_of with Malformed cause -> stop 2 "error: %s: %s" instance_file cause in
+  let i, terms, asked = try instance asked_of with Malformed cause -> stop 2 "error: %s: %s" instance_file cause in
   let reject cause = stop 1 "rejected: %s: %s" certificate_file cause in
   let c = try certificate (field "problem" asked_of) i.kind offered with Malformed cause -> reject cause in
-  match check i asked c with
+  match check i terms asked c with
   | Accepted verdict -> report (if asked = None then c.recorded else asked) verdict
   | PlanFails -> reject "the plan is not valid"
   | RefutationFails -> reject "the refutation is not valid"

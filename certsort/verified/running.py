@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from certsort.checker import Rejected, Verdict
+from certsort.checker.certificate import ExtraVerdict
 from certsort.checker.limits import NO_VERDICT, limit
 
 
@@ -31,11 +32,16 @@ def run(program: Path, instance: Any, certificate: Any, commodities: int = 0) ->
             finally:
                 process.kill()
     if output and process.returncode in (0, 3):
-        return Verdict(**json.loads(output))
+        return read_verdict(output)
     if process.returncode == 1 or complaint.startswith("error: "):
         return Rejected(complaint.strip().removeprefix("rejected: certificate: "))
     cause = complaint.strip().removeprefix("stopped: ") or f"signal {-process.returncode}"
     raise Stopped(f"{cause}; its time and memory grow with CERTSORT_MAX_WORK, within the system's limits; {NO_VERDICT}")
+
+
+def read_verdict(line: str) -> Verdict:
+    fields = json.loads(line)
+    return (ExtraVerdict if fields.pop("minimize", None) else Verdict)(**fields)
 
 
 def write(path: Path, value: Any) -> int:

@@ -8,6 +8,7 @@ import random
 import sys
 import time
 from collections import Counter
+from functools import lru_cache
 from itertools import chain
 
 from certsort.checker import Rejected, check
@@ -17,9 +18,9 @@ from tests.checker import provers, shortcuts
 
 JUNK = [None, True, False, -1, 0, 1, 0.5, 1.0, float("nan"), float("inf"), 10**30, 10**200, "", "1", "v0", [], [[]], {}]
 WORDS = ["yes", "no", "optimal", "infeasible", "unknown", "counting", "split", "resolution", *oracle.PROBLEMS]
-WORDS += ["ties", "bypass", "any_length", "merge", "pool"]
+WORDS += ["ties", "bypass", "any_length", "merge", "pool", "extra", "target"]
 KEYS = ["target", "cut", "lanes", "weight", "split_weights", "base_paths", "route", "count", "plan", "other"]
-KEYS += ["steps", "groups", "blocks", "arrivals", "order", "v1", "v2"]
+KEYS += ["steps", "groups", "blocks", "arrivals", "order", "v1", "v2", "extra", "fixed", "minimize"]
 
 
 def copy(value):
@@ -79,21 +80,34 @@ def damage(rng, certificate):
         parent[key] = rng.randrange(4)
 
 
+def can_overclaim(certificate):
+    return certificate.get("refutation", {}).get("extra" if "minimize" in certificate else "target") is not None
+
+
 def overclaim(certificate):
     """Claim one sort point more than was refuted. That is false, whatever damage is then done to the proof."""
     refutation = certificate["refutation"]
-    refutation["target"] += 1
-    certificate.update(target=refutation["target"], answer="no")
+    if "minimize" in certificate:
+        refutation["extra"] += 1
+        certificate.update(answer="unknown")
+    else:
+        refutation["target"] += 1
+        certificate.update(target=refutation["target"], answer="no")
     certificate.pop("plan", None)
 
 
 def neighbour(rng, data):
-    """The instance with one small change, such as a single sort point, edge, stop or commodity more or less."""
+    """The instance with one small change, such as a sort point, edge, stop, commodity or fixed lane more or less."""
     data = copy(data)
     commodities, names = data["commodities"], [f"v{number}" for number in range(5)]
-    routed, roll = data["problem"] == "md-spp", rng.randrange(8)
+    routed, roll = data["problem"] == "md-spp", rng.randrange(-3, 8)
     commodity = rng.choice(commodities)
-    if roll == 0:
+    if roll == -3:
+        data.setdefault("room", {})[rng.choice(names)] = rng.choice([None, 0, 1, 2])
+    elif roll < 0:
+        lanes = data.setdefault(rng.choice(["required", "forbidden"]), [])
+        lanes.remove(rng.choice(lanes)) if lanes else lanes.append(rng.sample(names, 2))
+    elif roll == 0:
         data.setdefault("capacities", {})[rng.choice(names)] = rng.choice([None, 0, 1, 2, 3])
     elif roll == 1:
         data["target"] = rng.randrange(4)
@@ -119,10 +133,19 @@ def neighbour(rng, data):
     return data
 
 
+@lru_cache(100)
+def least_extra(text, target):
+    return oracle.least_extra(json.loads(text), target)
+
+
 def require_true(data, least, certificate, verdict):
     """All that the verdict says holds by brute force, and a plan's lanes are a plan."""
-    truth, target = float("inf") if least is None else least, verdict.target
-    assert target == data.get("target", certificate.get("target"))
+    assert verdict.target == data.get("target", certificate.get("target"))
+    assert verdict.minimize == certificate.get("minimize", "target")
+    target, limits = verdict.target, (verdict.upper, 0)
+    if verdict.minimize == "extra":
+        least, target, limits = least_extra(json.dumps(data), target), None, (target, verdict.upper)
+    truth = float("inf") if least is None else least
     assert verdict.lower <= truth and (verdict.upper is None or truth <= verdict.upper)
     if verdict.answer != "unknown" and target is None:
         assert (verdict.answer, verdict.upper) == ("infeasible" if least is None else "optimal", least)
@@ -130,7 +153,8 @@ def require_true(data, least, certificate, verdict):
         assert verdict.answer == ("yes" if truth <= target else "no")
     if "plan" in certificate:
         lanes = {(str(tail), str(head)) for tail, head in certificate["plan"]["lanes"]}
-        assert lanes <= provers.closure(data) and not provers.overloaded(data, verdict.upper, lanes)
+        assert lanes <= provers.closure(data) and not provers.overloaded(data, limits[0], lanes, limits[1])
+        assert provers.listed(data, "required") <= lanes and not provers.listed(data, "forbidden") & lanes
         assert all(provers.serves(data, lanes, commodity) for commodity in data["commodities"])
 
 
@@ -148,8 +172,12 @@ def trial(data, instance, least, certificate):
 
 
 def subject(rng):
-    """An instance and its valid certificates, by kind. Two instances in three are for the rules of version 2."""
+    """An instance and its valid certificates, by kind. A third of the instances are for the rules of version 3."""
     problem = rng.choice(oracle.PROBLEMS)
+    if rng.random() < 1 / 3:
+        data = oracle.with_restrictions(rng, oracle.random_instance(rng, problem, facilities=5, commodities=7))
+        on_extra = provers.extra_certificates(data, rng.choice([None, 0, 1, 1]))
+        return data, chain(on_extra, ((f"fixed {kind}", each) for kind, each in provers.certificates(data)))
     if rng.random() < 1 / 3:
         data = oracle.random_instance(rng, problem, facilities=5, commodities=7)
         return data, chain(provers.certificates(data), shortcuts.certificates(rng, data))
@@ -175,7 +203,7 @@ def campaign(seed, count, tries=8):
             text = json.dumps(certificate)
             for _ in range(tries):
                 changed, change = json.loads(text), "damage"
-                if kind != "plan" and least is not None and rng.random() < 0.3:
+                if can_overclaim(changed) and rng.random() < 0.3:
                     overclaim(changed)
                     change = "damage and a false claim"
                 before = json.dumps(changed)

@@ -10,18 +10,22 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-from certsort.checker import Rejected, Verdict
+from certsort.checker import Rejected
 from certsort.verified import building
+from certsort.verified.running import read_verdict
 
 BEFORE = """
 let exit _ = flush stdout; raise Exit
 let prerr_endline = print_endline
-module Yojson = struct
-  include Yojson
-  module Safe = struct include Safe let from_file _ = from_string (read_line ()) end
-end
+module Json = struct include Json let of_file = of_string end
 """
-LOOP = 'let () = try while true do try main "instance" "certificate" with Exit -> () done with End_of_file -> ()'
+LOOP = """
+let () = try while true do
+  let instance = read_line () in
+  let certificate = read_line () in
+  try main instance certificate with Exit -> ()
+done with End_of_file -> ()
+"""
 
 
 @contextmanager
@@ -30,7 +34,7 @@ def looping_program():
         program, driver = building.build(Path(scratch)), Path(scratch, "driver.ml")
         body, _ = driver.read_text("utf-8").split("\nlet () =")
         driver.write_text(BEFORE + body + LOOP, "utf-8")
-        subprocess.run([*building.OCAMLOPT, *building.OCAML_FILES], cwd=scratch, check=True)
+        subprocess.run([*building.OCAMLOPT, *building.CHECKER.ocaml], cwd=scratch, check=True)
         with subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
             yield process
 
@@ -41,5 +45,5 @@ def ask(process, *files):
     process.stdin.write(lines.encode(errors="surrogatepass"))
     process.stdin.flush()
     line = process.stdout.readline().decode(errors="replace")
-    assert line and "not JSON" not in line, (line, lines)  # or a file may be left unread
-    return Rejected(line) if line.startswith(("rejected: ", "error: ")) else Verdict(**json.loads(line))
+    assert line, lines
+    return Rejected(line) if line.startswith(("rejected: ", "error: ")) else read_verdict(line)

@@ -12,7 +12,7 @@ from certsort.checker import BadInput, Rejected, check
 from certsort.checker.instance import Instance
 from certsort.checker.limits import OverLimit
 from certsort.verified.running import run
-from tests.checker.damage import copy, damage, neighbour, overclaim, subject
+from tests.checker.damage import can_overclaim, copy, damage, neighbour, overclaim, subject
 from tests.verified.batch import ask, looping_program
 
 
@@ -26,7 +26,7 @@ def compare(program, data, certificate, run=run):
         expected = error
     found = run(program, data, certificate)
     both_reject = isinstance(expected, Exception) and isinstance(found, Rejected)
-    assert both_reject or found == expected, (
+    assert both_reject or (type(found), found) == (type(expected), expected), (
         f"Python: {expected!r}\nverified: {found!r}\n{json.dumps(data)}\n{json.dumps(certificate)}"
     )
     return "rejected" if both_reject else "accepted"
@@ -51,7 +51,7 @@ def campaign(program, seed, count, tries, run=run):
                 tally["instance", kind, compare(program, change(rng, data), certificate, run)] += 1
             for _ in range(tries):
                 changed = copy(certificate)
-                if kind != "plan" and changed["refutation"]["target"] is not None and rng.random() < 0.15:
+                if can_overclaim(changed) and rng.random() < 0.15:
                     overclaim(changed)
                 tally["certificate", kind, compare(program, data, damaged(rng, changed), run)] += 1
             count -= tries

@@ -16,7 +16,8 @@ def code(name):
 
 
 def test_the_trusted_files_are_short_and_the_definitions_stand_alone():
-    assert len(text("Definitions.v").splitlines()) <= 120 and len(text("driver.ml").splitlines()) < 250
+    assert len(text("Definitions.v").splitlines()) <= 125 and len(text("driver.ml").splitlines()) < 250
+    assert len(text("json.ml").splitlines()) < 100
     assert not re.search("Certsort|Fixpoint", code("Definitions.v"))
 
 

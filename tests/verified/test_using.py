@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -115,6 +116,22 @@ def test_without_the_toolchain_it_gives_the_command_that_installs_it(sources, co
 def test_once_built_it_needs_no_toolchain(program, command, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     assert command(TRUE).exit_code == 0
+
+
+@pytest.mark.parametrize("harm", ["cut short", "one bit", "not executable"])
+def test_a_damaged_program_is_built_again_and_never_run(program, sources, command, monkeypatch, harm):
+    def build(folder, _):
+        return Path(shutil.copy(program, folder))
+
+    monkeypatch.setattr(building, "build", build)
+    cached, whole = building.program(), program.read_bytes()
+    assert cached != program and "building" not in command(TRUE).stderr
+    if harm == "not executable":
+        cached.chmod(0o644)
+    else:
+        cached.write_bytes(whole[:5000] if harm == "cut short" else whole[:-1] + bytes([whole[-1] ^ 1]))
+    done = command(TRUE)
+    assert done.exit_code == 0 and "is damaged" in done.stderr and cached.read_bytes() == whole
 
 
 def test_a_change_in_any_source_asks_for_a_new_build(sources):

@@ -22,7 +22,7 @@ BOTH = counting(cut(0, "a"), cut(1, "a"))
 def alone(program, folder, instance, certificate):
     """Run the program as a user would, on two texts or values."""
     for name, value in ("instance.json", instance), ("proof.json", certificate):
-        (folder / name).write_text(value if isinstance(value, str) else json.dumps(value), "utf-8")
+        (folder / name).write_text(value if isinstance(value, str) else json.dumps(value), "utf-8", "surrogateescape")
     return subprocess.run([program, "instance.json", "proof.json"], cwd=folder, capture_output=True, text=True)
 
 
@@ -53,7 +53,9 @@ def test_each_malformed_instance_is_bad_input(program, tmp_path):
 def test_both_checkers_agree_after_damage(program):
     tally = campaign(program, 0, 700, tries=2)
     steps = ("bypass", "any_length", "merge", "pool")
-    for kind in ("plan", "counting", "splits", "resolution", "ties", "arrivals", "order", *steps):
+    rules = ("plan", "counting", "splits", "resolution")
+    version3 = [f"{question} {rule}" for question in ("extra", "fixed") for rule in rules]
+    for kind in (*rules, "ties", "arrivals", "order", *steps, *version3):
         assert tally["none", kind, "accepted"] and tally["certificate", kind, "rejected"], kind
 
 
@@ -63,6 +65,14 @@ def test_numbers_are_exact_beyond_a_machine_word(program, number):
     assert run(program, *no(PAIR | {"capacities": {"a": 1}}, number, BOTH)) == ("no", number + 1, None, number)
     assert isinstance(run(program, *no(PAIR, number + 1, BOTH)), Rejected)
     assert run(program, *no(PAIR, 1, counting(cut(0, "a", number + 1), cut(1, "a", 1)))).answer == "no"
+
+
+@pytest.mark.parametrize("wrap", [2**63, 2**64, 5 * 2**63])
+def test_a_long_integer_does_not_wrap_round(program, tmp_path, wrap):
+    roomy = PAIR | {"capacities": {"a": wrap + 1}}
+    assert alone(program, tmp_path, *no(roomy, None, BOTH)).returncode == 1
+    apart = routed([("a", 5), ("a", wrap + 5)])
+    assert alone(program, tmp_path, *yes(apart, [("a", 5)], [("a", 5)], target=1)).returncode == 1
 
 
 @pytest.mark.parametrize(
@@ -89,8 +99,14 @@ def test_100000_commodities_need_no_more_stack(program):
 
 @pytest.mark.parametrize(
     ("before", "name", "python", "verified"),
-    [("\ufeff", '"b"', 0, 2), ("", r'"\ud800"', 0, 2), ("/* a comment */", '"b"', 2, 0), ("", '"\t"', 2, 0)],
-    ids=["byte-order mark", "half a pair", "comment", "raw tab"],
+    [
+        ("\ufeff", '"b"', 0, 2),
+        ("", '"\udcff"', 2, 0),
+        ("", r'"\ud800"', 0, 0),
+        ("/* a comment */", '"b"', 2, 2),
+        ("", '"\t"', 2, 2),
+    ],
+    ids=["byte-order mark", "bad UTF-8", "half a pair", "comment", "raw tab"],
 )
 def test_the_json_parsers_differ_as_the_page_says(program, tmp_path, before, name, python, verified):
     texts = [before + json.dumps(value).replace('"b"', name) for value in no(PAIR, 1, BOTH)]

@@ -116,7 +116,7 @@ Proof.
     destruct (negb _); simpl; lia.
   - intros u k.
     destruct (in_dec Pos.eq_dec u fresh); [rewrite new by easy|now rewrite old, get_empty].
-    intros [= <-]. intuition.
+    intros [= <-]. intuition auto with *.
   - split; [easy|].
     exists 0. split; [|easy].
     apply keeps, new, listed. now rewrite get_empty.

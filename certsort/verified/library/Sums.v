@@ -18,6 +18,12 @@ Qed.
 Lemma sum_app f xs ys : sum f (xs ++ ys) = sum f xs + sum f ys.
 Proof. induction xs; [easy|]. cbn [app]. rewrite !sum_cons. lia. Qed.
 
+Lemma sum_rev f xs : sum f (rev xs) = sum f xs.
+Proof. induction xs; [easy|]. cbn [rev]. rewrite sum_app, !sum_cons, sum_nil. lia. Qed.
+
+Lemma sum_scaled k f xs : sum (fun x => k * f x) xs = k * sum f xs.
+Proof. induction xs; rewrite ?sum_cons, ?sum_nil; lia. Qed.
+
 Lemma sum_le f g xs : (forall x, In x xs -> f x <= g x) -> sum f xs <= sum g xs.
 Proof.
   induction xs; intros each; [easy|].

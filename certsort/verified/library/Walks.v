@@ -1,5 +1,5 @@
 (* Facts about the walks, subsequences and counts of Definitions.v, and tests for them. *)
-From Coq Require FinFun.
+From Coq Require Import FinFun.
 From Certsort Require Export Definitions Tries.
 
 Lemma walk_starts D s p t : walk D s p t -> exists rest, p = s :: rest.
@@ -151,7 +151,8 @@ Proof.
   now apply in_map, listed.
 Qed.
 
-Definition lane_eq_dec (a b : lane) : {a = b} + {a <> b} := reflect_dec _ _ (same_pair_spec a b).
+Definition lane_eq_dec (a b : lane) : {a = b} + {a <> b}.
+Proof. decide equality; apply Pos.eq_dec. Defined.
 
 Lemma walk_leaves (inside : facility -> bool) H s w t : walk H s w t -> inside s = true -> inside t = false ->
   exists u v, In (u, v) H /\ In (u, v) (steps w) /\
@@ -194,7 +195,7 @@ Lemma lanes_out_at_least H u heads : NoDup heads -> (forall v, In v heads -> In 
 Proof.
   intros set listed. rewrite <- (map_length (pair u)). unfold lanes_out.
   enough (length (map (pair u) heads) <= length (filter (fun l : lane => Pos.eqb (fst l) u) H))%nat by lia.
-  apply NoDup_incl_length; [apply FinFun.Injective_map_NoDup; [now intros ? ? [=]|easy]|].
+  apply NoDup_incl_length; [apply Injective_map_NoDup; [now intros ? ? [=]|easy]|].
   intros l (v & <- & ?)%in_map_iff. apply filter_In. auto using Pos.eqb_refl.
 Qed.
 

@@ -20,10 +20,8 @@ Qed.
 (* What each rule may assume of the plan that it is to refute. *)
 Record supposed (I : instance) (target : option N) (H : list lane) : Prop := {
   is_plan : plan I H;
-  is_met : meets I H target;
   all_proper : forall c, In c (commodities I) -> proper (kind I) c = true }.
 Arguments is_plan {I target H}.
-Arguments is_met {I target H}.
 
 Definition hits (H ls : list lane) : Prop := exists l, In l ls /\ In l H.
 
@@ -133,7 +131,7 @@ Local Notation n := (survey_of I target).
 
 Lemma lane_is_among_heads u v t : In (u, v) H -> reaches H v t -> In v (heads n u t).
 Proof.
-  destruct given as [P _ _]. intros held on. apply in_heads.
+  destruct given as [P _]. intros held on. apply in_heads.
   destruct (plan_is_in_closure P _ _ held).
   eauto using plan_reaches_in_network.
 Qed.

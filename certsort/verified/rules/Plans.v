@@ -1,5 +1,5 @@
-(* A plan proves an upper bound: its lanes exist, they respect the capacities, and they serve every commodity. *)
-From Certsort Require Export Network.
+(* A plan proves an upper bound: its lanes are allowed, serve every commodity, and need so many sort points. *)
+From Certsort Require Export Network Additions.
 
 (* The base paths are empty unless the problem is MD-RSPP-PL. *)
 Record written_plan := { lanes : list lane; witnesses : list path; base_paths : list path }.
@@ -161,6 +161,35 @@ Proof.
     destruct (N.leb_spec (size (keys (row u (table_of ls)))) c); congruence.
 Qed.
 
+(* The sort points that the lanes add, if each facility has room for its share. *)
+Definition extra_needed (I : instance) (R : terms) (target : option N) (held : table unit) : option N :=
+  let own := sort_points' I target in
+  let gain u := match own u with Some c => size (keys (row u held)) - c | None => 0 end in
+  if forallb (fun u => allows (room R u) (gain u)) (keys held)
+  then Some (Z.to_N (sum (fun u => Z.of_N (gain u)) (keys held))) else None.
+
+Lemma extra_needed_is_enough I R target ls B :
+  extra_needed I R target (table_of ls) = Some B -> attains I R (nodup lane_eq_dec ls) (Extra target) (Some B).
+Proof.
+  unfold extra_needed. destruct (forallb _ _) eqn:roomy; [|easy]. intros [= <-].
+  set (H := nodup lane_eq_dec ls).
+  pose (gain u := match sort_points' I target u with Some c => size (keys (row u (table_of ls))) - c | None => 0 end).
+  assert (less : forall u, beyond I H target u <= gain u).
+  { intros u. unfold beyond, gain. rewrite sort_points'_is_sort_points. destruct (sort_points I target u); [|easy].
+    apply N.sub_le_mono_r, lanes_out_at_most; [apply NoDup_nodup|].
+    intros v ?%nodup_In. now apply in_row_of. }
+  assert (listed : forall u, 0 < beyond I H target u -> In u (keys (table_of ls))).
+  { intros u ([? v] & <- & ?%nodup_In)%only_tails_gain%in_map_iff. now apply (held_row_is_listed _ v), holds_table_of. }
+  split.
+  - intros ? [= <-].
+    enough (Z.of_N (extra I H target) <= sum (fun u => Z.of_N (gain u)) (keys (table_of ls)))%Z by (unfold gain in *; lia).
+    rewrite extra_is_a_sum, sum_over_more with (ys := keys (table_of ls)); [|lia|apply NoDup_nodup|].
+    + apply sum_le. intros u _. specialize (less u). lia.
+    + intros u _ ?. apply listed. lia.
+  - intros u most E. destruct (N.lt_ge_cases 0 (beyond I H target u)) as [there%listed|]; [|lia].
+    rewrite less. apply (all_pass _ _ _ roomy), allows_spec in there. now apply there.
+Qed.
+
 Definition no_loops (ls : list lane) : bool := forallb (fun l => negb (Pos.eqb (fst l) (snd l))) ls.
 
 Definition has_base_paths (I : instance) (p : written_plan) : bool :=
@@ -174,14 +203,28 @@ Definition unconfirmed (k : problem) (used : list path) (ls : list lane) : list 
   let confirmed := table_of (match k with RSPP => [] | _ => flat_map' steps' used end) in
   filter' (fun l => negb (holds l confirmed)) ls.
 
-Definition check_plan (I : instance) (p : written_plan) : option N :=
+Definition keeps_to (R : terms) (held : table unit) : bool :=
+  forallb (fun l => holds l held) (required R) && forallb (fun l => negb (holds l held)) (forbidden R).
+
+Lemma keeping_is_obeying R ls : keeps_to R (table_of ls) = true -> obeys R (nodup lane_eq_dec ls).
+Proof.
+  intros [all none]%andb_prop. split; intros l listed; rewrite nodup_In, <- holds_table_of.
+  - apply (all_pass _ _ _ all listed).
+  - apply not_true_iff_false, negb_true_iff, (all_pass _ _ _ none listed).
+Qed.
+
+Definition is_a_plan (I : instance) (p : written_plan) (held : table unit) : bool :=
+  no_repeats (lanes p) && no_loops (lanes p) && forallb (is_walk held) (witnesses p) && has_base_paths I p &&
+  match used_witnesses I held (witnesses p) with
+  | Some used => in_closure (survey_of I None) (unconfirmed (kind I) used (lanes p))
+  | None => false
+  end.
+
+(* The least value that the plan attains. *)
+Definition check_plan (I : instance) (R : terms) (q : quantity) (p : written_plan) : option N :=
   let held := table_of (lanes p) in
-  if no_repeats (lanes p) && no_loops (lanes p) && forallb (is_walk held) (witnesses p) && has_base_paths I p
-  then match used_witnesses I held (witnesses p) with
-       | Some used =>
-           if in_closure (survey_of I None) (unconfirmed (kind I) used (lanes p)) then least_target I held else None
-       | None => None
-       end
+  if is_a_plan I p held && keeps_to R held
+  then match q with Target => least_target I held | Extra target => extra_needed I R target held end
   else None.
 
 Lemma what_serves_is_a_witness I p c w : has_base_paths I p = true ->
@@ -208,15 +251,11 @@ Proof.
   rewrite <- in_flat_map'. now destruct k.
 Qed.
 
-Theorem check_plan_sound I p T : check_plan I p = Some T -> feasible I (Some T).
+Lemma is_a_plan_sound I p : is_a_plan I p (table_of (lanes p)) = true -> plan I (nodup lane_eq_dec (lanes p)).
 Proof.
-  unfold check_plan. destruct (_ && _) eqn:valid; [|easy].
-  rewrite !andb_true_iff in valid. destruct valid as [[[_ loopless] _] based].
+  unfold is_a_plan. rewrite !andb_true_iff. intros [[[[_ loopless] _] based] closure].
   destruct (used_witnesses _ _ _) as [used|] eqn:E; [|easy].
   apply used_witnesses_serve in E as [all only].
-  destruct (in_closure _ _) eqn:closure; [|easy].
-  intros met%least_target_is_met.
-  exists (nodup lane_eq_dec (lanes p)). split; [|exact met].
   split; [apply NoDup_nodup|].
   split.
   - intros u v listed%nodup_In.
@@ -226,4 +265,12 @@ Proof.
     + destruct (only w is_used) as (c & ? & ?).
       eauto using witness_steps_are_in_closure, what_serves_is_a_witness.
   - intros c [w served]%all. eauto using what_serves_is_a_witness.
+Qed.
+
+Theorem check_plan_sound I R q p T : check_plan I R q p = Some T -> achievable I R q (Some T).
+Proof.
+  unfold check_plan. destruct (_ && _) eqn:valid; [|easy].
+  apply andb_prop in valid as [?%is_a_plan_sound ?%keeping_is_obeying].
+  intros E. exists (nodup lane_eq_dec (lanes p)). do 2 (split; [easy|]).
+  destruct q; [now apply least_target_is_met|now apply extra_needed_is_enough].
 Qed.

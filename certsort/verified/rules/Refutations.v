@@ -1,39 +1,49 @@
-(* A refutation proves a lower bound: at its target, no plan serves the commodities of its core. *)
+(* A refutation proves a lower bound: at its target, no plan serves the commodities of its core, even with a pool of
+   sort points to add. *)
 From Certsort Require Export Counting Resolution Ties Steps.
 
 Inductive proof :=
-| Counting (blockers : list (blocker * positive)) (split_weights : list N)
+| Counting (blockers : list (blocker * positive)) (split_weights : list N) (fixed : bool)
 | Split (lanes : list lane) (count : N) (at_most more : proof)
-| Resolution (reachability : list N) (blockers : list blocker) (order : list lane) (lrat : list line)
+| Resolution (reachability : list N) (blockers : list blocker) (fixed : bool) (order : list lane) (lrat : list line)
 | Ties (goal : facility) (chain : list facility).
 
-Record refutation := { refuted_target : option N; cited : list commodity; shrinking : list step; its_proof : proof }.
+Record refutation :=
+  { refuted_target : option N; refuted_extra : option N; cited : list commodity; shrinking : list step; its_proof : proof }.
 
 (* A plan holds at most `count` of a split's lanes, or at least one more. Counting may use what its branch assumes. *)
-Fixpoint check_proof (n : survey) (cs : list commodity) (numbered : core) (assumed : list inequality)
-    (p : proof) : bool :=
+Fixpoint check_proof (n : survey) (R : terms) (pool : option N) (cs : list commodity) (numbered : core)
+    (assumed : list inequality) (p : proof) : bool :=
   match p with
-  | Counting blockers weights => check_counting n numbered assumed blockers weights
+  | Counting blockers weights fixed =>
+      negb (fixed && unfixed R) && check_counting n R pool numbered assumed blockers weights fixed
   | Split ls count at_most more =>
       no_repeats ls &&
-      check_proof n cs numbered (assumed ++ [{| about := ls; sign := -1; least := - Z.of_N count |}]) at_most &&
-      check_proof n cs numbered (assumed ++ [{| about := ls; sign := 1; least := Z.of_N count + 1 |}]) more
-  | Resolution reachability blockers order lrat => check_resolution n numbered reachability blockers order lrat
-  | Ties goal chain => check_ties n cs goal chain
+      check_proof n R pool cs numbered (assumed ++ [{| about := ls; sign := -1; least := - Z.of_N count |}]) at_most &&
+      check_proof n R pool cs numbered (assumed ++ [{| about := ls; sign := 1; least := Z.of_N count + 1 |}]) more
+  | Resolution reachability blockers fixed order lrat =>
+      negb (fixed && unfixed R) && check_resolution n R pool numbered reachability blockers fixed order lrat
+  | Ties goal chain => at_most 0 pool && check_ties n cs goal chain
   end.
 
-Lemma proofs_are_sound I target H p : let n := survey_of I target in supposed I target H -> forall assumed,
+Lemma an_empty_pool_adds_nothing I R H target pool :
+  at_most 0 pool = true -> attains I R H (Extra target) pool -> meets I H target.
+Proof. destruct pool as [[|]|]; try easy. intros _. apply meets_by_adding_nothing. Qed.
+
+Lemma proofs_are_sound I R target pool H p : let n := survey_of I target in
+  supposed I target H -> obeys R H -> attains I R H (Extra target) pool -> forall assumed,
   (forall f, In f assumed -> true_fact H f) ->
-  check_proof n (commodities I) (core_of n (commodities I)) assumed p = true -> False.
+  check_proof n R pool (commodities I) (core_of n (commodities I)) assumed p = true -> False.
 Proof.
-  intros n given.
+  intros n given obeyed fits.
   induction p as [|ls count ? at_most ? more| |]; intros assumed facts; cbn [check_proof].
-  - now apply (counting_is_sound I target H).
+  - intros [_ E]%andb_prop. revert E. now apply (counting_is_sound I R target pool H).
   - intros [[_ few]%andb_prop many]%andb_prop.
     destruct (Z.le_gt_cases (held H ls) (Z.of_N count)); [apply at_most in few|apply more in many]; try easy;
       intros f [|[<-|[]]]%in_app_iff; auto; unfold true_fact; cbn [least sign about]; lia.
-  - now apply (resolution_is_sound I target H).
-  - now apply (ties_are_sound I target H).
+  - intros [_ E]%andb_prop. revert E. now apply (resolution_is_sound I R target pool H).
+  - intros [empty E]%andb_prop. revert E.
+    apply (ties_are_sound I target H); [apply given|eauto using an_empty_pool_adds_nothing].
 Qed.
 
 (* Any pair would do to file a commodity under. This one tells most routes apart. *)
@@ -54,11 +64,9 @@ Qed.
 Definition restricted (I : instance) (cs : list commodity) : instance :=
   {| kind := kind I; edges := network' I; commodities := cs; capacities := capacities I |}.
 
-Lemma a_plan_serves_any_core I target cs :
-  incl cs (commodities I) -> feasible I target -> feasible (restricted I cs) target.
+Lemma a_plan_serves_any_core I H cs : incl cs (commodities I) -> plan I H -> plan (restricted I cs) H.
 Proof.
-  intros among (H & (set & closure & served) & met). exists H.
-  split; [|exact met].
+  intros among (set & closure & served).
   assert (wider : forall s p t, walk (network I) s p t -> walk (network (restricted I cs)) s p t).
   { intros s p t. apply walk_in_more. rewrite <- (network'_is_network I).
     apply incl_appl, incl_refl. }
@@ -70,21 +78,38 @@ Proof.
   destruct allowed as (p & [? ?] & ?). exists p. split; [split|]; auto.
 Qed.
 
-Definition check_refutation (I : instance) (r : refutation) : bool :=
+Definition refutes (J : instance) (R : terms) (r : refutation) : bool :=
+  let n := survey_of J (refuted_target r) in
+  all_routes_proper J && check_proof n R (refuted_extra r) (commodities J) (core_of n (commodities J)) [] (its_proof r).
+
+Lemma refutes_sound J R r : refutes J R r = true -> ~ achievable J R (Extra (refuted_target r)) (refuted_extra r).
+Proof.
+  intros [routes E]%andb_prop (H & ? & ? & ?).
+  apply (proofs_are_sound J R _ _ H) in E; try easy.
+  split; [easy|]. now apply forallb_forall.
+Qed.
+
+(* Steps need an empty pool, and drop the required and forbidden lanes. *)
+Definition check_refutation (I : instance) (R : terms) (r : refutation) : bool :=
   all_among (cited r) (commodities I) &&
-  match try_fold (shrink (refuted_target r)) (shrinking r) (restricted I (cited r)) with
-  | Some J => let n := survey_of J (refuted_target r) in
-              all_routes_proper J && check_proof n (commodities J) (core_of n (commodities J)) [] (its_proof r)
-  | None => false
+  match shrinking r with
+  | [] => refutes (restricted I (cited r)) R r
+  | steps => at_most 0 (refuted_extra r) &&
+             match try_fold (shrink (refuted_target r)) steps (restricted I (cited r)) with
+             | Some J => refutes J no_terms r
+             | None => false
+             end
   end.
 
-Theorem check_refutation_sound I r : check_refutation I r = true -> ~ feasible I (refuted_target r).
+Theorem check_refutation_sound I R r :
+  check_refutation I R r = true -> ~ achievable I R (Extra (refuted_target r)) (refuted_extra r).
 Proof.
-  intros [among%all_among_sound E]%andb_prop F%(a_plan_serves_any_core _ _ _ among).
+  intros [among%all_among_sound E]%andb_prop (H & P%(a_plan_serves_any_core _ _ _ among) & ? & fits).
+  destruct (shrinking r); [apply refutes_sound in E; apply E; now exists H|].
+  apply andb_prop in E as [empty E]. apply an_empty_pool_adds_nothing in fits; [|easy].
   destruct (try_fold _ _ _) as [J|] eqn:shrunk; [|easy].
-  apply (steps_keep_a_plan _ _ _ _ F) in shrunk as (H & ? & ?).
-  apply andb_prop in E as [routes E].
-  apply (proofs_are_sound J _ H) in E; [easy| |easy].
-  split; [easy..|].
-  now apply forallb_forall.
+  apply steps_keep_a_plan in shrunk as (H' & ? & met%(meets_by_adding_nothing _ _ _ no_terms)); [|now exists H].
+  apply refutes_sound in E. apply E, looser_values_are_achievable with (Some 0).
+  - intros B _. exists 0. split; [easy|lia].
+  - exists H'. auto using every_plan_obeys_no_terms.
 Qed.

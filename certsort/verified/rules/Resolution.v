@@ -51,14 +51,21 @@ Definition add_reachability (n : survey) (member : commodity * later (list path)
 Definition add_blocker (ls : list lane) : action unit :=
   xs <- collect (sort pair_before ls) lane_variable ;; add (map' Is xs).
 
-Definition add_all (n : survey) served (blocking : list (list lane)) (order : list lane) : action unit :=
-  for_each served (add_reachability n) ;; for_each blocking add_blocker ;; add_limits n order.
+Definition add_fixed (R : terms) : action unit :=
+  for_each (sort pair_before (distinct (required R))) (fun l => x <- lane_variable l ;; add [Is x]) ;;
+  named <- look lanes_named ;;
+  for_each (sort pair_before (distinct (forbidden R))) (fun l =>
+    when (holds l named) (x <- lane_variable l ;; add [Not x])).
 
-Definition check_resolution (n : survey) (cs : core) (reachability : list N) (blockers : list blocker)
-    (order : list lane) (lrat : list line) : bool :=
+Definition add_all n R pool served (blocking : list (list lane)) (fixed : bool) (order : list lane) : action unit :=
+  for_each served (add_reachability n) ;; for_each blocking add_blocker ;; when fixed (add_fixed R) ;;
+  add_limits n R pool order.
+
+Definition check_resolution (n : survey) (R : terms) (pool : option N) (cs : core) (reachability : list N)
+    (blockers : list blocker) (fixed : bool) (order : list lane) (lrat : list line) : bool :=
   match try_map cs reachability, try_map (blocker_lanes n cs) blockers with
   | Some served, Some blocking =>
-      let f := snd (run (add_all n served blocking order) blank) in
+      let f := snd (run (add_all n R pool served blocking fixed order) blank) in
       check_lrat (rev' (clauses (written f))) (unnamed f) lrat
   | _, _ => false
   end.
@@ -217,16 +224,26 @@ Proof.
   destruct (related_member _ _ _ _ related listed) as (x & ? & X).
   apply add_yields, (true_by_literal _ (Is x)); [now apply in_map'|now apply X].
 Qed.
+
+Lemma fixed_lanes_are_true R : obeys R H -> adds_truths H model (add_fixed R).
+Proof.
+  intros [all none]. eapply bind_yields; [|intros _ _; eapply bind_yields; [apply look_yields|intros named _]];
+    apply for_each_yields; intros l listed; rewrite in_sort, in_distinct in listed.
+  - eapply bind_yields; [apply lane_variable_yields|].
+    intros x X. now apply add_yields, true_unit, X, all.
+  - apply when_yields. intros _. eapply bind_yields; [apply lane_variable_yields|].
+    intros x X. apply add_yields, true_implication. now intros ?%X%none.
+Qed.
 End Soundness.
 
-Theorem resolution_is_sound I target H reachability blockers order lrat : let n := survey_of I target in
-  supposed I target H ->
-  check_resolution n (core_of n (commodities I)) reachability blockers order lrat = true -> False.
+Theorem resolution_is_sound I R target pool H reachability blockers fixed order lrat : let n := survey_of I target in
+  supposed I target H -> obeys R H -> attains I R H (Extra target) pool ->
+  check_resolution n R pool (core_of n (commodities I)) reachability blockers fixed order lrat = true -> False.
 Proof.
-  intros n given. unfold check_resolution.
+  intros n given obeyed fits. unfold check_resolution.
   destruct (try_map _ reachability) as [served|] eqn:S; [|easy].
   destruct (try_map _ blockers) as [blocking|] eqn:B; [|easy].
-  set (build := add_all _ _ _ _).
+  set (build := add_all _ _ _ _ _ _ _).
   set (model x := meaning (snd (run build blank)) x H).
   assert (truths : adds_truths H model build).
   { eapply bind_yields; [|intros _ _; eapply bind_yields].
@@ -234,7 +251,8 @@ Proof.
       eauto using reachability_is_true.
     - apply for_each_yields. intros ls [b ?]%(try_map_gives _ _ _ _ B).
       eauto using blocker_is_true, every_plan_hits_a_blocker.
-    - intros _ _. apply limits_are_true, given. }
+    - intros _ _. eapply bind_yields; [apply when_yields; intros _; now apply fixed_lanes_are_true|].
+      intros _ _. now apply limits_are_true. }
   destruct (truths blank) as [(_ & _ & all) _]; [easy|apply blank_is_truthful|].
   rewrite (lrat_is_sound model); [easy|].
   intros c. rewrite rev'_is_rev, <- in_rev. apply all.

@@ -136,9 +136,9 @@ Qed.
 End Soundness.
 
 Theorem ties_are_sound I target H goal chain :
-  supposed I target H -> check_ties (survey_of I target) (commodities I) goal chain = true -> False.
+  plan I H -> meets I H target -> check_ties (survey_of I target) (commodities I) goal chain = true -> False.
 Proof.
-  intros [P met _] [narrow stuck]%andb_prop.
+  intros P met [narrow stuck]%andb_prop.
   destruct (try_fold _ _ _) as [[here passed]|] eqn:followed; [|easy].
   revert stuck. apply (whatever_is_on_the_way_gets_there H); [easy..|].
   revert followed. apply try_fold_keeps.
