@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from certsort.checker import Verdict
 from certsort.checker.network import Network
-from certsort.formats.provenance import how_read, volumes_of
+from certsort.formats.provenance import flow_read, how_read, volumes_of
 from certsort.model.instance import RSPP, Instance
 from certsort.model.names import printable
 from certsort.model.plans import FEW_LANES, FEW_SORTS, Changes, GivenPlan, Move
@@ -66,7 +66,7 @@ def summary(
         yield claim(instance, verdict) + _room(result)
     size = number(len(instance.commodities), "commodity", "commodities")
     yield f"{instance.problem} with {size}; method {result.method}; {seconds:.2f} s"
-    yield from filter(None, [how_read(instance), start and start.account])
+    yield from filter(None, [how_read(instance), flow_read(instance), start and start.account])
     if (result.target is None or result.answer == "yes") and (lanes := result.certificate.get("plan", {}).get("lanes")):
         used = Counter(tail for tail, _ in lanes)
         most = max(used.values())

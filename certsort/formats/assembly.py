@@ -53,18 +53,15 @@ def assemble(
     ):
         raise BadInput("--network-columns: give the numbers of two different columns, counted from 1")
     sheets = read_sheets(file_bytes(path), path, lists_commodities, settings) if given is None else []
+    if given is not None and settings.sheet is not None:
+        raise BadInput(f"{path}: --sheet applies to a workbook, and this is JSON")
     table = _main_table(sheets, path, settings) if given is None else None
     others = [sheet for sheet in sheets if table is not None and sheet.place != table.sheet.place]
-    if network is None:
-        network = _only([sheet for sheet in others if _called(NETWORK_SHEET, sheet)], "the network", "--network")
+    network, capacities = (_sheet_or_file(others, part) for part in (network, capacities))
     if capacities is None:
-        listing = [sheet for sheet in others if find_table(sheet, lists_capacities, settings)]
-        named = [sheet for sheet in others if _called(CAPACITY_SHEET, sheet)]
-        capacities = _only(named or listing, "the capacities", "--capacities")
-        if capacities is not None and not named:
-            settings.warn(f"{capacities.place}: it is read as the table of capacities, in sort points")
+        capacities = _part(others, CAPACITY_SHEET, lists_capacities, "the capacities", "--capacities", settings)
 
-    instance, rows, volumes = given, {}, None
+    instance, rows, volumes, example = given, {}, None, None
     if table is not None:
         for role, heading in settings.columns:
             if (column := numbered_column(heading)) is not None and column >= table.width and role != "ignore":
@@ -72,11 +69,18 @@ def assemble(
                 raise table.error(None, f"{flag(role, heading)}: the commodities have no such column{hint}")
         reader = CommodityReader(table, settings, network is not None)
         reader.read()
-        volumes = reader.volumes
-        if not reader.routed and network is None:
-            network = _unnamed_network(table, others, settings)
-        if reader.routed and isinstance(network, Sheet) and not find_table(network, lists_edges, settings):
-            network = None  # a sheet called "graph" may hold a chart, and given routes need no network
+        volumes, example = reader.volumes, reader.example()
+        spare = [s for s in others if s is not capacities and (_is_part(s) or not _called(COMMODITY_SHEET, s))]
+        if reader.routed:  # they need no network, and a sheet called "graph" may hold a chart
+            spare = [s for s in spare if _called(NETWORK_SHEET, s) and find_table(s, lists_edges, settings)]
+        if network is None:
+            network = _part(spare, NETWORK_SHEET, lists_edges, "the network", "--network", settings)
+        if network is None and not reader.routed:
+            raise _no_routes(table)
+        spare = [s for s in others if not _is_part(s) and not (isinstance(network, Sheet) and s in spare)]
+        unread = [s.name for s in spare if find_table(s, lists_commodities, settings)]
+        if unread and settings.sheet is None:
+            table.warn(None, f"this sheet is read, and not {some(unread)}; choose another with --sheet", settings)
         instance, rows = (
             Instance(SPP if reader.routed else RSPP, tuple(reader.found), None, None, None, {}),
             reader.found,
@@ -115,9 +119,11 @@ def assemble(
     for role, heading in settings.columns:
         if (role, heading) not in settings.found_columns:
             raise BadInput(f"{path}: {flag(role, heading)}: no table has such a column")
+        if role not in (*settings.obeyed, "ignore"):
+            raise BadInput(f"{path}: {flag(role, heading)} has no use, having read {'; '.join(settings.accounts)}")
     warn_of_slips(instance, path, settings.warn)
     account = printable("read " + "; ".join(settings.accounts)) if settings.accounts else None
-    return with_provenance(instance, volumes, account)
+    return with_provenance(instance, volumes, account, example)
 
 
 def read_sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
@@ -147,27 +153,42 @@ def _is_part(sheet: Sheet) -> bool:
     return _called(NETWORK_SHEET, sheet) or _called(CAPACITY_SHEET, sheet)
 
 
-def _only(sheets: list[Sheet], what: str, option: str) -> Sheet | None:
+def _only(sheets: list[Sheet], title: re.Pattern[str], what: str, option: str) -> Sheet | None:
+    """Of several sheets that fit, only one that bears the role's very name is taken without asking."""
+    sheets = [sheet for sheet in sheets if title.fullmatch(plain(sheet.name))] or sheets
     if len(sheets) > 1:
         names = some(sheet.name for sheet in sheets[1:])
         raise BadInput(f"{sheets[0].place}: it could hold {what}, and so could {names}; choose with {option}")
     return sheets[0] if sheets else None
 
 
-def _unnamed_network(table: Table, others: list[Sheet], settings: Settings) -> Sheet:
-    """Origins and destinations need a network, so the one other sheet that could list edges does."""
-    listing = [sheet for sheet in others if find_table(sheet, lists_edges, settings)]
-    if len(listing) != 1 or _called(COMMODITY_SHEET, listing[0]):
-        remedy = "give --network (or a sheet called 'network') to have routes chosen"
-        if table.sheet.shape:
-            raise table.error(None, f"read as {table.sheet.shape}, it has no routes; {remedy}")
-        raise table.error(
-            None,
-            f"the columns {some(filter(None, table.header), 8)} give origins and destinations but no routes; "
-            f"{remedy}, --column commodity=HEADING if a row is one leg of a trip, or --column route=HEADING",
-        )
-    settings.warn(f"{listing[0].place}: it is read as the network")
-    return listing[0]
+def _part(
+    sheets: list[Sheet], title: re.Pattern[str], kind: Kind, what: str, option: str, settings: Settings
+) -> Sheet | None:
+    """The workbook's sheet of edges or of capacities."""
+    fitting = [sheet for sheet in sheets if _called(title, sheet) or find_table(sheet, kind, settings)]
+    sheet = _only(fitting, title, what, f"{option} and the sheet's name")
+    if sheet and (fitting[1:] or not _called(title, sheet)):
+        rivals = some(other.name for other in fitting if other is not sheet)
+        settings.warn(f"{sheet.place}: it is read as {what}" + (rivals and f", and not {rivals}"))
+    return sheet
+
+
+def _sheet_or_file(sheets: list[Sheet], name: Any) -> Any:
+    if isinstance(name, str) and not os.path.exists(name):
+        return next((sheet for sheet in sheets if sheet.name.casefold() == name.casefold()), name)
+    return name
+
+
+def _no_routes(table: Table) -> BadInput:
+    remedy = "give --network (or a sheet called 'network') to have routes chosen"
+    if table.sheet.shape:
+        return table.error(None, f"read as {table.sheet.shape}, it has no routes; {remedy}")
+    return table.error(
+        None,
+        f"the columns {some(filter(None, table.header), 8)} give origins and destinations but no routes; "
+        f"{remedy}, --column commodity=HEADING if a row is one leg of a trip, or --column route=HEADING",
+    )
 
 
 def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
@@ -190,10 +211,8 @@ def _main_table(sheets: list[Sheet], path: str, settings: Settings) -> Table:
     sheets = [s for s in sheets if s not in parts or s in routed or _called(COMMODITY_SHEET, s)] or sheets
     headed = [table.sheet for table in tables if table.sheet in sheets]
     named = [sheet for sheet in headed or sheets if _called(COMMODITY_SHEET, sheet)]
-    best = [sheet for sheet in named if sheet in routed] or [s for s in routed if s not in parts] or named or headed
-    sheet = _only(best, "the commodities", "--sheet") or sheets[0]
-    if unread := [other.name for other in headed if other is not sheet and (other in routed or sheet in routed)]:
-        settings.warn(f"{sheet.place}: this sheet is read, and not {some(unread)}; choose another with --sheet")
+    best = [sheet for sheet in routed if sheet not in parts or sheet in named] or named or headed
+    sheet = _only(best, COMMODITY_SHEET, "the commodities", "--sheet") or sheets[0]
     table = commodity_table(sheet, settings)
     if table is None:
         remedy, matrix = "--no-header if every cell is a stop of its row's route", ""
@@ -224,9 +243,8 @@ def _no_header(sheet: Sheet, expected: str, remedy: str, likely: str = "") -> Ba
 
 def _side_sheet(sheets: list[Sheet], title: re.Pattern[str], kind: Kind, settings: Settings) -> Sheet:
     """The sheet of edges or of capacities."""
-    sheets = [sheet for sheet in sheets if _called(title, sheet)] or sheets
-    headed = [sheet for sheet in sheets if find_table(sheet, kind, settings)]
-    return _only(headed, "this table", "a file of its own") or sheets[0]
+    headed = [sheet for sheet in sheets if _called(title, sheet) or find_table(sheet, kind, settings)]
+    return _only(headed, title, "this table", "a file of its own") or sheets[0]
 
 
 def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
@@ -251,7 +269,7 @@ def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
     if sheet.shape == TRIPS:
         raise BadInput(f"{sheet.place}: this TNTP file holds trips; --network takes the file of links")
     if settings.network_columns is None:
-        if (matrix := unfolded(sheet, settings)) is not sheet:
+        if (matrix := unfolded(sheet, replace(settings, columns=()))) is not sheet:
             settings.warn(f"{sheet.place}: every cell of the matrix that is neither 0 nor empty is read as an edge")
         if table := find_table(matrix, lists_edges, settings):
             return table_edges(table, settings)

@@ -7,7 +7,6 @@ the names come out spelled as its script spells words. One that fits is used, wi
 import codecs
 import re
 from collections.abc import Callable
-from itertools import islice
 
 from certsort.checker import BadInput
 from certsort.formats.settings import Settings, quoted
@@ -21,7 +20,7 @@ MARKS = {
 }
 PUNCTUATION = "\xa0–—‘’“”„«»°€·…×§®™№ºª´、。（）・　"
 WORD = re.compile(f"[^\\x00-@\\[-`{{-\\x7f{PUNCTUATION}]+")
-FOREIGN_LINE = re.compile(rb"(?<![^\r\n])[^\r\n\x80-\xff]*+[\x80-\xff][^\r\n]*")
+FOREIGN = re.compile(rb"(?<![@-\xff])[@-\x7f]*+[\x80-\xff][@-\xff]*")  # a word with a byte that is not ASCII
 
 
 def decode(data: bytes, place: str, settings: Settings) -> str:
@@ -54,16 +53,16 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _decode_code_page(data: bytes, place: str, settings: Settings) -> str:
-    sample = b"\n".join(match[0] for match in islice(FOREIGN_LINE.finditer(data), 2000))
-    if any(_is_utf8(line) for line in sample.split(b"\n")) and re.search(rb"[\xc2-\xc5][\x80-\xbf]", sample):
-        lenient = sample.decode("utf-8", "replace")
+    foreign = b"\n".join(dict.fromkeys(match[0] for match in FOREIGN.finditer(data)))
+    if any(_is_utf8(line) for line in foreign.split(b"\n")) and re.search(rb"[\xc2-\xc5][\x80-\xbf]", foreign):
+        lenient = foreign.decode("utf-8", "replace")
         if 2 * lenient.count("\ufffd") <= sum(character > "\x7f" for character in lenient):
             raise BadInput(f"{place}: the file mixes UTF-8 with another encoding; retype the accents on this line")
     readings: dict[str, list[str]] = {}
     for page in CODE_PAGES:
         try:
             data.decode(page)
-            readings[page] = [word for word in WORD.findall(sample.decode(page)) if not word.isascii()]
+            readings[page] = [word for word in WORD.findall(foreign.decode(page)) if not word.isascii()]
         except UnicodeDecodeError:
             continue
     fitting = [page for page, words in readings.items() if CODE_PAGES[page](words)]

@@ -88,7 +88,8 @@ def read_reporting(
             raise BadInput(f"{path}: {'a node-link graph goes after --network' if graph else error}") from None
         if settings.get("drop_zero_volume"):
             raise BadInput(f"{path}: --drop-zero-volume applies to a table, for an instance in JSON has no volumes")
-        if network is None and path_length is None and capacities is None and not settings.get("both_ways"):
+        options = map(settings.get, ("both_ways", "columns", "sheet", "node_name", "network_columns"))
+        if network is None and path_length is None and capacities is None and not any(options):
             return given
 
     from certsort.formats.assembly import assemble

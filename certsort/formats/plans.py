@@ -9,6 +9,7 @@ from typing import Any
 
 from certsort.checker import BadInput
 from certsort.formats.atomic import FileName, write_bytes
+from certsort.formats.lanes.lookup import Lookup, csv_text, xml_text
 from certsort.formats.lanes.records import Cell, PlanTables, Rows
 from certsort.formats.lanes.ways import plan_lanes
 from certsort.model.instance import Instance, as_instance
@@ -16,7 +17,6 @@ from certsort.model.instance import Instance, as_instance
 __all__ = ["SUFFIXES", "csv_text", "plan_lanes", "require_plan_suffix", "write_plan", "xml_text"]
 
 SUFFIXES = (".csv", ".xlsx", ".graphml")
-_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SHEET_ROWS = 2**20
 
 
@@ -28,6 +28,7 @@ def write_plan(instance: Instance | dict[str, Any], certificate: Any, path: File
     suffix, instance = require_plan_suffix(path), as_instance(instance)
     try:
         tables = PlanTables(instance, certificate)
+        Lookup(instance).require_legible({name for lane in tables.lanes for name in lane}, suffix)
         if suffix == ".graphml":
             content = _graphml(tables)
         else:
@@ -44,11 +45,6 @@ def require_plan_suffix(path: FileName) -> str:
     return suffix
 
 
-def csv_text(cell: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula. The apostrophe is its mark for text."""
-    return f"'{cell}" if re.match(r"(?!-\d+\Z)'*([\t\r]|\s*[-+=@])", cell) else cell
-
-
 def _csv(rows: Rows) -> bytes:
     text, table = io.StringIO(), [list(map(str, row)) for row in rows]
     # Where Excel splits at semicolons, a name such as "a;=1" must not fall apart.
@@ -58,9 +54,9 @@ def _csv(rows: Rows) -> bytes:
     return content.encode("ascii" if content.isascii() else "utf-8-sig", "backslashreplace")  # Excel needs the mark
 
 
-def xml_text(text: str) -> str:
-    """XML 1.0 cannot hold most control characters, so they are spelled out."""
-    return _NOT_XML.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+def _cell_text(text: str) -> str | None:
+    """In a workbook, _x0041_ stands for A, unless its first sign is spelled in the same way."""
+    return re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", xml_text(text)) or None
 
 
 def _xlsx(sheets: Mapping[str, Rows]) -> bytes:
@@ -76,7 +72,7 @@ def _xlsx(sheets: Mapping[str, Rows]) -> bytes:
     def cells(sheet: Any, row: Sequence[Cell], font: Font | None = None) -> Iterator[Any]:
         for value in row:
             value = "unlimited" if value is None else value
-            cell = WriteOnlyCell(sheet, (xml_text(value) or None) if isinstance(value, str) else value)
+            cell = WriteOnlyCell(sheet, _cell_text(value) if isinstance(value, str) else value)
             if value and isinstance(value, str):
                 cell.data_type = "s"  # or openpyxl would take =A1 for a formula
             elif isinstance(value, int):

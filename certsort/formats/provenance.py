@@ -16,6 +16,7 @@ Volumes = Mapping[Commodity, float]
 class TableInstance(Instance):
     volumes: Volumes | None = None
     account: str | None = None
+    example: str | None = None
 
     def __eq__(self, other: object) -> bool:
         return _question(self) == _question(other) if isinstance(other, Instance) else NotImplemented
@@ -27,10 +28,11 @@ def _question(instance: Instance) -> list[Any]:
     return [getattr(instance, field.name) for field in fields(Instance)]
 
 
-def with_provenance(instance: Instance, volumes: Volumes | None, account: str | None) -> Instance:
-    return TableInstance(
-        **dict(zip((f.name for f in fields(Instance)), _question(instance))), volumes=volumes, account=account
-    )
+def with_provenance(
+    instance: Instance, volumes: Volumes | None, account: str | None, example: str | None = None
+) -> Instance:
+    question = dict(zip((field.name for field in fields(Instance)), _question(instance)))
+    return TableInstance(**question, volumes=volumes, account=account, example=example)
 
 
 def volumes_of(instance: Instance) -> Volumes | None:
@@ -41,3 +43,8 @@ def volumes_of(instance: Instance) -> Volumes | None:
 def how_read(instance: Instance) -> str | None:
     """One printable line: each table's shape, its columns that were used, and those left out. None without tables."""
     return instance.account if isinstance(instance, TableInstance) else None
+
+
+def flow_read(instance: Instance) -> str | None:
+    """One printable line: a flow as it was read, with its rows. None unless the flows came from a table."""
+    return instance.example if isinstance(instance, TableInstance) else None

@@ -26,6 +26,7 @@ class Settings:
     network_columns: tuple[int, int] | None = None  # counted from 1
     columns: tuple[tuple[str, str], ...] = ()  # a role, and a heading or #number
     found_columns: set[tuple[str, str]] = field(default_factory=set)  # those that some table had
+    obeyed: set[str] = field(default_factory=set)  # the roles among them that some table's reader used
     accounts: list[str] = field(default_factory=list)  # how each table or graph was read
 
 
@@ -52,3 +53,8 @@ def quoted(text: str) -> str:
 def some(texts: Iterable[str], most: int = 5) -> str:
     shown = list(texts)
     return ", ".join(map(quoted, shown[:most])) + (f" and {len(shown) - most:,} more" if len(shown) > most else "")
+
+
+def rows_named(numbers: Iterable[int]) -> str:
+    shown = list(map(str, numbers))
+    return f"row{'s' * (len(shown) > 1)} {', '.join(shown[:8])}{', ...' * (len(shown) > 8)}"

@@ -17,7 +17,7 @@ def warn_of_slips(instance: Instance, place: str, warn: Callable[[str], None]) -
         alike.setdefault(_essence(name), []).append(name)
     groups = [names for names in alike.values() if len(names) > 1]
     for names in groups[:MOST]:
-        warn(f"{place}: {some(names)} differ only by case, spacing or punctuation; each is a facility of its own")
+        warn(f"{place}: {some(names)} differ only by case, spacing, punctuation or zeros; each is its own facility")
     if len(groups) > MOST:
         warn(f"{place}: {len(groups) - MOST:,} more groups of names differ in that way")
     if odd := [name for name in instance.facilities if re.search("[\0-\x1f\x7f\ufffd]", name)]:
@@ -31,8 +31,7 @@ def warn_of_slips(instance: Instance, place: str, warn: Callable[[str], None]) -
         warn(f"{place}: {some(joined)} is read as one facility; if it is several, put > between them")
 
     def with_hint(names: list[str]) -> str:
-        bare = _essence(names[0]).lstrip("0")  # a spreadsheet turns 007 into 7
-        close = [name for key, group in alike.items() if key.lstrip("0") == bare for name in group if name != names[0]]
+        close = [name for name in alike.get(_essence(names[0]), ()) if name != names[0]]
         return some(names) + (f" (there is a {quoted(close[0])})" if close else "")
 
     if unknown := [name for name in instance.capacities if name not in known]:
@@ -63,6 +62,8 @@ def _is_several(name: str, known: set[str]) -> bool:
 
 
 def _essence(name: str) -> str:
-    """12.0 is how a column of numbers with gaps comes out of pandas."""
+    """A spreadsheet turns 007 into 7 and 4210.10 into 4210.1, and pandas turns 12 into 12.0."""
     folded = unicodedata.normalize("NFKC", name).casefold().translate(_STRAIGHT)
+    if number := re.fullmatch(r"(\d+)(?:[.,](\d*))?", folded):
+        return f"{number[1].lstrip('0')}.{(number[2] or '').rstrip('0')}"
     return re.sub(r"[\s\u200b-\u200d\u2060\ufeff]+|\.0?$", "", folded)

@@ -181,7 +181,7 @@ def test_the_summary_says_how_a_table_was_read_and_weighs_by_its_volumes():
     Path("in.csv").write_text("route,parcels,remark\nA > H > X,3,late\nA > H,1,\n")
     lines = run("solve in.csv").stdout.splitlines()
     assert lines[2] == "read in.csv as a route in one cell, using 'route', 'parcels' and leaving out 'remark'"
-    assert lines[4].startswith("a parcel is sorted 1.75 times on average, by volume; ")
+    assert lines[5].startswith("a parcel is sorted 1.75 times on average, by volume; ")
 
 
 def test_a_plan_file_that_another_program_holds_fails_before_the_solving(monkeypatch):

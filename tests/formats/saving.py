@@ -10,14 +10,14 @@ import pytest
 
 import certsort
 
-ROUTES = [("Köln", "Leeds", "New York"), ("Köln", "NA", "007"), ("12", "007"), ("St. Mary's", "Köln", "Leeds", "7")]
+ROUTES = [("Köln", "Leeds", "New York"), ("Köln", "NA", "007"), ("12", "007"), ("St. Mary's", "Köln", "Leeds", "8")]
 ONE_CELL = [["origin", "destination", "route"], *([route[0], route[-1], " > ".join(route)] for route in ROUTES)]
 COLUMNS = [
     ["origin", "via 1", "via 2", "destination"],
     ["Köln", "Leeds", "", "New York"],
     ["Köln", "", "NA", "007"],
     ["12", "", "", "007"],
-    ["St. Mary's", "Köln", "Leeds", "7"],
+    ["St. Mary's", "Köln", "Leeds", "8"],
 ]
 ROWS = [["commodity", "order", "facility"]]
 ROWS += [[f"k{k}", str(order), stop] for k, route in enumerate(ROUTES) for order, stop in enumerate(route, 1)]

@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from certsort.cli import cli
 
 CASES = Path(__file__).parents[1] / "cases"
+ONE_EDGE = "--network net.csv --both-ways --path-length 1"
 
 
 def run(monkeypatch, folder, command):
@@ -37,6 +38,17 @@ def run(monkeypatch, folder, command):
         ("workbooks", "empty-fill.xlsx", 2, 3, None),
         ("workbooks", "strict.xlsx", 2, 3, None),
         ("lists", "routes.csv", 1, 2, None),
+        ("utc-shifted-twice", "scans.csv", 2, 2, None),
+        ("offset-ignored", "scans.csv", 2, 2, None),
+        ("ambiguous-zone", "scans.csv --column ignore=time", 2, 2, None),
+        ("local-times", "scans.csv --column 'ignore=local time'", 2, 2, None),
+        ("scan-without-time", "scans.csv --column ignore=time", 2, 2, None),
+        ("one-time-without-zone", "scans.csv", 1, 1, "in row 4 has no time zone"),
+        ("matrix-turned", f"matrix.csv {ONE_EDGE} --column origin=columns", 2, 2, None),
+        ("matrix-margins", f"matrix.csv {ONE_EDGE}", 2, 4, "'Exits', 'Entries' is skipped as a total"),
+        ("closed-links", "book.xlsx --path-length 2 --network Roads", 1, 1, None),
+        ("number-format", "routes.xlsx", 2, 2, None),
+        ("number-spelled-twice", "routes.csv", 1, 2, "'4210.10', '4210.1' differ only by"),
     ],
 )
 def test_the_least_target(monkeypatch, tmp_path, folder, arguments, least, commodities, warning):
@@ -52,11 +64,49 @@ def test_the_least_target(monkeypatch, tmp_path, folder, arguments, least, commo
         ("one-way", "od.csv --network direction.csv", "direction.csv, row 2: the direction '1' under 'direction'"),
         ("workbooks", "prefixed-formula.xlsx", "row 3: the column 'via' holds a formula that was never computed"),
         ("no-header", "od.csv --network routes.dat --no-header", "routes.dat: the commodities' facilities stand in"),
+        ("ambiguous-zone", "scans.csv", "CST' in row 2 has an abbreviation"),
+        ("local-times", "scans.csv", "'local time' may be in several time zones"),
+        ("scan-without-time", "scans.csv", "in row 3 is a date alone among times"),
+        ("matrix-turned", f"matrix.csv {ONE_EDGE}", "may say which way the matrix runs"),
+        ("closed-links", "book.xlsx --path-length 2", "it could hold the network, and so could 'Closed links'"),
+        ("locked-ods", "routes.ods", "routes.ods: the workbook has a password"),
     ],
 )
 def test_a_refusal(monkeypatch, folder, arguments, message):
     result = run(monkeypatch, folder, f"convert {arguments}")
     assert result.exit_code == 2 and message in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("folder", "name", "routes"),
+    [
+        ("zone-column", "scans.csv", ["A B C"]),
+        ("digit-dates", "scans.csv", ["A B C"]),
+        ("digit-dates", "century.csv", ["A B"]),
+        ("spelling", "dur4.xlsx", ["A B C"]),
+        ("spelling", "esc.xlsx", ["Köln Łódź A_x0041_", "Köln Łódź A"]),
+        ("spelling", "ruby.ods", ["東京 H B", "東京 H C"]),
+        ("spelling", "strval.ods", ["A H B"]),
+    ],
+)
+def test_the_routes(monkeypatch, folder, name, routes):
+    result = run(monkeypatch, folder, f"convert {name}")
+    assert [" ".join(item["route"]) for item in json.loads(result.stdout)["commodities"]] == routes
+    assert result.stderr == ""
+
+
+def test_entities_in_gml_and_a_graphml_key_for_all(monkeypatch, tmp_path):
+    (pairs := tmp_path / "od.csv").write_text("from,to\nA,B")
+    gml, graphml = (
+        run(monkeypatch, "spelling", f"convert '{pairs}' --network {n}") for n in ("amp.gml", "keyall.graphml")
+    )
+    assert json.loads(gml.stdout)["edges"][1] == ["B", "R&notes;x – q &copyx;"]
+    assert "an edge has 'true' as its 'closed'" in graphml.stderr
+
+
+def test_the_summary_shows_a_flow_with_its_rows(monkeypatch):
+    lines = run(monkeypatch, "one-time-without-zone", "solve scans.csv --method exhaustive").stdout.splitlines()
+    assert "for example, rows 2, 3, 4: 'Akron' > 'Dayton' > 'Boise'" in lines
 
 
 def test_a_formula_in_bzip2(monkeypatch):

@@ -1,7 +1,6 @@
 """The edges of a network from a table, one row each."""
 
 from collections.abc import Set
-from itertools import islice
 
 from certsort.checker import BadInput
 from certsort.formats.graphs.directions import ONE_WAY, Codes, Way, code, codes_under, hints_at_direction, unmarked
@@ -73,7 +72,7 @@ def table_edges(table: Table, settings: Settings) -> list[Lane]:
 def _warn_of_further_ends(table: Table, facilities: Set[str], settings: Settings) -> None:
     """An adjacency list has all of a facility's neighbours in one row, and a line may have stops on the way."""
     for column in sorted(set(range(table.width)) - table.used - set(table.roles.get("ignore", ()))):
-        cells = list(islice(filter(None, table.values(column)), 1000))
+        cells = list(filter(None, table.values(column)))
         places = [cell for cell in cells if cell in facilities and not cell.isdigit()]
         if 2 * len(places) > len(cells):
             heading = table.heading(column)

@@ -2,6 +2,7 @@
 
 import html
 import re
+from html.entities import html5
 
 from certsort.checker import BadInput
 from certsort.formats.graphs.drawings import ID, Attributes, Drawing
@@ -73,4 +74,5 @@ def _entries(text: str, path: str) -> Entries:
 
 
 def _unescaped(text: str) -> str:
-    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+    """Only a whole entity counts: a browser would also find &not in &notes;."""
+    return _ENTITY.sub(lambda e: html.unescape(e[0]) if e[1][0] == "#" else html5.get(e[0][1:], e[0]), text)

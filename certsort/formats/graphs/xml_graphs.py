@@ -46,7 +46,7 @@ def _graphml(root: Element, graph: Element, path: str, settings: Settings) -> Dr
     for key in root.findall("{*}key"):
         title = "label" if key.get("yfiles.type") == "nodegraphics" else key.get("attr.name", key.get("id", ""))
         titles[key.get("id", "")] = title
-        if key.get("for") == "edge" and (default := key.findtext("{*}default")):
+        if key.get("for", "all") in ("edge", "all") and (default := key.findtext("{*}default")):
             defaults |= _telling_default(title, default, defaults)
 
     def attributes(element: Element) -> Attributes:

@@ -1,10 +1,33 @@
-"""From a name as a plan file spells it to the instance's facility."""
+"""How a plan file spells a name, and from that spelling back to the instance's facility."""
+
+import re
 
 from certsort.checker import BadInput
-from certsort.formats.plans import csv_text, xml_text
 from certsort.formats.settings import quoted, some
 from certsort.formats.tables.table import tidy
 from certsort.model.instance import Instance
+
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def csv_text(cell: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula. The apostrophe is its mark for text."""
+    return f"'{cell}" if re.match(r"(?!-\d+\Z)'*([\t\r]|\s*[-+=@])", cell) else cell
+
+
+def xml_text(text: str) -> str:
+    """XML 1.0 cannot hold most control characters, so they are spelled out."""
+    return _NOT_XML.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def spellings(name: str) -> dict[str, str]:
+    """How a text that we wrote comes back from each kind of file."""
+    forms = (
+        csv_text(name).encode("utf-8", "backslashreplace").decode(),
+        re.sub("\r\n?", "\n", xml := xml_text(name)),
+        xml,
+    )
+    return dict(zip((".csv", ".xlsx", ".graphml"), map(tidy, forms)))
 
 
 class Lookup:
@@ -16,7 +39,7 @@ class Lookup:
             self._meanings.setdefault(tidy(name), {})[name] = None
         plain = set(self._meanings)
         for name in instance.facilities:
-            for form in spellings(name) - plain:
+            for form in set(spellings(name).values()) - plain:
                 self._meanings.setdefault(form, {})[name] = None
         self.written = self._meanings.keys()
         # The facilities '=1 and =1 are written as ''=1 and '=1. Only a CSV file of ours says which is meant.
@@ -24,8 +47,17 @@ class Lookup:
 
     def expect_escapes(self, cells: set[str]) -> None:
         """If a table has no bare name that starts like a formula, its apostrophes are marks for text."""
-        if not any(cell[0] != "'" and csv_text(cell) != cell for cell in cells if cell):
+        if cells and not any(cell[0] != "'" and csv_text(cell) != cell for cell in cells if cell):
             self._meanings.update({form: {name: None} for form, name in self._escaped.items() if form in self.written})
+
+    def require_legible(self, names: set[str], suffix: str) -> None:
+        """JSON can give a name that is blank, or that differs from another by what nobody sees."""
+        forms = {name: spellings(name)[suffix] for name in sorted(names)}
+        self.expect_escapes(set(forms.values()) if suffix == ".csv" else set())
+        for name, form in forms.items():
+            if not form or list(self._meanings[form]) != [name]:
+                other = "another facility" if form else "an empty cell"
+                raise BadInput(f"the name {name!a} cannot be told from {other} here; rename it, or use the certificate")
 
     def facility(self, text: str, place: str) -> str:
         """A name that the instance lacks stays as it is, for the audit to list."""
@@ -35,10 +67,3 @@ class Lookup:
                 f"{place}: {quoted(text)} may be any of the facilities {some([first, *others])}; give the plan as JSON"
             )
         return first
-
-
-def spellings(name: str) -> set[str]:
-    """How a text that we wrote comes back from each kind of file."""
-    if name.isalnum() and name.isascii():
-        return {name}
-    return {tidy(form) for form in (name, csv_text(name).encode("utf-8", "backslashreplace").decode(), xml_text(name))}

@@ -72,7 +72,8 @@ class PlanTables:
         rows: list[tuple[str, int | None, int, int | None, int]] = []
         for name in self.instance.facilities:
             has, uses = self.instance.sort_points(name, self.target), self.used[name]
-            rows.append((name, has, uses, *((None, 0) if has is None else (max(has - uses, 0), max(uses - has, 0)))))
+            spare, short = (None, 0) if has is None else (max(has - uses, 0), max(uses - has, 0))
+            rows.append((name, has, uses, spare, short))
         rows.sort(key=lambda row: (-row[4], -row[2], row[0]))
         return [("facility", "has", "uses", "spare", "to add"), *rows]
 

@@ -22,7 +22,7 @@ _SIGNS = {
     r"(.* )?(sort ?points|chutes)": (r"\d+( 0)?", "sort points come only from --capacities"),
     r"(max(imum)?|allowed) (hops|legs|edges|stops|sorts|path length)|(hop|leg) limit": (
         r"\d+( 0)?",
-        "only --path-length limits the routes",
+        "it limits nothing",
     ),
     r"(is )?(both (ways|directions)|two ?way|bidirectional|round ?trip|return|symmetric)": (
         _YES,

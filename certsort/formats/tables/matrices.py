@@ -1,7 +1,9 @@
 """An origin-destination matrix: facilities down the side and along the top, and a volume where they meet."""
 
+import math
 import re
-from collections.abc import Container, Iterable, Sequence
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +14,9 @@ from certsort.formats.tables.volumes import amount, amounts
 
 MATRIX = "a matrix"
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sum)|all|summe|gesamt(ergebnis)?|total general")
+_DIRECTION = re.compile(
+    r"(?i)entr[yi]|exit|arriv|depart[eui]|board|alight|send|receiv|bound|\b(rows?|col(umn)?s?|von|nach)\b|[>→↓\\]"
+)
 _NOTHING = frozenset({"", ".", "na", "nan", "n/a", "null"})
 
 
@@ -57,7 +62,7 @@ def _is_matrix(rows: Sequence[Row], frame: Frame) -> bool:
     names = set(columns)
     if len(names) < 2 or (len(names) < len(columns) and any(map(_is_number, names))):
         return False
-    below = [cells for _, cells in rows[top + 1 : top + 1 + 2 * len(names) + SEARCHED] if any(cells[side : side + 1])]
+    below = [cells for _, cells in rows[top + 1 :] if any(cells[side : side + 1])]
     labels = [cells[side] for cells in below if not _is_total(cells[side])]
     shared = len(names.intersection(labels)) + len(_respelled(names, labels))
     if header[side] and header[side] in labels:  # it is the first of the names along the top, and no corner
@@ -68,8 +73,8 @@ def _is_matrix(rows: Sequence[Row], frame: Frame) -> bool:
         # Rows of numbered facilities can look like this by chance, so such a matrix has to be square.
         if all(map(_is_number, names)) and (_is_number(header[side]) or len(set(labels)) < len(labels)):
             return False
-    cells = [cell for row in below[:20] for cell in row[side + 1 : side + 20] if cell]
-    return 2 * sum(map(_is_number, cells)) > len(cells)
+    cells = [cell for row in below for cell in row[side + 1 :] if cell]
+    return 2 * sum(count for cell, count in Counter(cells).items() if _is_number(cell)) > len(cells)
 
 
 def _respelled(names: Iterable[str], labels: Iterable[str]) -> dict[str, str]:
@@ -123,12 +128,62 @@ def _is_triangle(pairs: list[Row], names: list[str]) -> bool:
     return sides in ({True}, {False}) and len(names) > 2 and 3 * len(pairs) > len(names) * (len(names) - 1)
 
 
+def _margins(table: Table, side: int, values: dict[str, float]) -> set[str]:
+    """The names of an outer row or column that holds the sums of the others, whatever it is called."""
+    top = {c: name for c, name in enumerate(table.header) if c > side and name and not _is_total(name)}
+    rows = [cells for _, cells in table.rows if any(cells[side : side + 1]) and not _is_total(cells[side])]
+    grid = [[values.get(cells[c]) if c < len(cells) else None for c in top] for cells in rows]
+
+    def sums(names: list[str], lines: Sequence[Sequence[float | None]], across: list[str]) -> Iterator[str]:
+        for end in (0, len(names) - 1) if len(names) > 2 else ():
+            parts = [(line[end], [v for at, v in enumerate(line) if v and at != end]) for line in lines]
+            known = [(total or 0, terms) for total, terms in parts if total is not None or names[end] in across]
+            fits = all(math.isclose(total, sum(terms), rel_tol=0.005) for total, terms in known)
+            if fits and len(known) >= max(len(lines) - 1, 2) and any(terms[1:] for _, terms in known):
+                yield names[end]
+
+    above, beside = list(top.values()), [cells[side] for cells in rows]
+    found = [*sums(above, grid, beside), *sums(beside, list(zip(*grid)), above)]
+    return {name for name in found if found.count(name) == (name in above) + (name in beside)}
+
+
+def _is_turned(table: Table, top: int, side: int, settings: Settings) -> bool:
+    """Is each row a destination? Words about direction that do not settle it are a reason to ask."""
+    for role, where in settings.columns:
+        if role in ("origin", "destination") and where in ("rows", "columns"):
+            settings.found_columns.add((role, where))
+            settings.obeyed.add(role)
+            return (role == "origin") != (where == "rows")
+    rows, header = table.sheet.rows, table.header
+    above = {cell for _, cells in rows[max(top - 1, 0) : top] for cell in cells[side + 1 :] if cell}
+    under = [] if any(table.rows[0][1][side + 1 :]) else table.rows[0][1]  # where pandas says what the rows are
+    corner = " ".join([*under, header[side], *header[:side]])
+    if ends := _ends(corner)[:1] or (len(above) == 1 and [end for end in _ends(*above) if len(_ends(*above)) == 1]):
+        turned = ends == ["destination" if _ends(corner) else "origin"]
+        if turned:
+            table.warn(rows[top][0], "by the headings, each row is a destination and each column an origin", settings)
+        return turned
+    for number, text in [*((number, " ".join(cells)) for number, cells in rows[:top]), (rows[top][0], corner)]:
+        if _DIRECTION.search(text) or _ends(text)[:1] == ["destination"] or any(map(_ends, above)):
+            raise table.error(
+                number,
+                f"{quoted(text.strip())} may say which way the matrix runs; write 'from/to' or 'to/from' in its "
+                "corner, or for flows give --column origin=rows or --column origin=columns",
+            )
+    return False
+
+
 def unfolded(sheet: Sheet, settings: Settings) -> Sheet:
     """A matrix as a table with a row for each pair that has a volume. Any other sheet is left as it is."""
     if (frame := find_matrix(sheet.rows)) is None:
         return sheet
     top, side, header = frame
-    table = Table(sheet, header, _names_first(sheet.rows)[top + 1 :], {})
+    table = Table(sheet, header, [], {})
+    table.header = header = [table.shown(sheet.rows[top][0], cell, settings) for cell in header]
+    table.rows = [
+        (number, [table.shown(number, cell, settings) if c == side else cell for c, cell in enumerate(cells)])
+        for number, cells in _names_first(sheet.rows)[top + 1 :]
+    ]
     labels = list(table.values(side))
     if respelled := _respelled(header[side + 1 :], labels):
         name, label = next(iter(respelled.items()))
@@ -139,15 +194,16 @@ def unfolded(sheet: Sheet, settings: Settings) -> Sheet:
     if remarks := _remarks(table, side, labels, values):
         table.warn(None, f"{some(header[c] for c in sorted(remarks))} holds no number, and is skipped", settings)
     pairs: list[Row] = []
-    skipped = [cell for cell in header[side + 1 :] if _is_total(cell)]
+    totals = {*filter(_is_total, [*header[side + 1 :], *labels]), *_margins(table, side, values)}
+    skipped = [cell for cell in header[side + 1 :] if cell in totals]
     for number, cells in table.rows:
         name = cells[side] if side < len(cells) else ""
-        if _is_total(name) or (not name and _is_total(next(filter(None, cells)))):
+        if name in totals or (not name and _is_total(next(filter(None, cells)))):
             skipped.append(name or next(filter(None, cells)))
             continue
         for column, cell in enumerate(cells[side + 1 :], side + 1):
             other = header[column] if column < len(header) else ""
-            if cell.lower() in _NOTHING or values.get(cell) == 0 or _is_total(other) or name == other != "":
+            if cell.lower() in _NOTHING or values.get(cell) == 0 or other in totals or name == other != "":
                 continue
             if column in remarks:
                 continue
@@ -161,14 +217,8 @@ def unfolded(sheet: Sheet, settings: Settings) -> Sheet:
         table.warn(None, f"{some(dict.fromkeys(skipped))} is skipped as a total", settings)
     if not pairs:
         raise table.error(None, "the matrix holds no volume between two facilities")
-    above = [cell for _, cells in sheet.rows[max(top - 1, 0) : top] for cell in cells[side + 1 :] if cell]
-    under = [] if any(table.rows[0][1][side + 1 :]) else table.rows[0][1]  # where pandas says what the rows are
-    rows_are = _ends(" ".join([*under, header[side], *header[:side]]))[:1]
-    turned = rows_are == ["destination"] or (not rows_are and len(set(above)) == 1 and _ends(above[0]) == ["origin"])
-    ends = ["destination", "origin"] if turned else ["origin", "destination"]
-    if turned:
-        table.warn(sheet.rows[top][0], "by the headings, each row is a destination and each column an origin", settings)
-    elif _is_triangle(pairs, [cell for cell in header[side + 1 :] if cell and not _is_total(cell)]):
-        table.warn(None, "only half of the matrix is filled, and each pair is read one way, row to column", settings)
+    ends = ["destination", "origin"] if _is_turned(table, top, side, settings) else ["origin", "destination"]
+    if _is_triangle(pairs, [cell for cell in header[side + 1 :] if cell and cell not in totals]):
+        table.warn(None, "only half of the matrix is filled, and each pair is read one way", settings)
     shape = f"{MATRIX} with a row for each {ends[0]}"
     return replace(sheet, rows=[(sheet.rows[top][0], [*ends, "volume"]), *pairs], delimiter=None, shape=shape)

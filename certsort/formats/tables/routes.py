@@ -6,8 +6,8 @@ from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
 from certsort.checker.limits import limit, over_limit
-from certsort.checker.reading import first_repeat
-from certsort.formats.settings import Settings, quoted, some
+from certsort.checker.reading import arrows, first_repeat
+from certsort.formats.settings import Settings, quoted, rows_named, some
 from certsort.formats.tables.headings import plain, roles_of, via_rank
 from certsort.formats.tables.leftovers import warn_of_leftovers
 from certsort.formats.tables.remarks import without_remarks
@@ -143,6 +143,10 @@ class CommodityReader:
             self._warn(number, f"{quoted(stop)} is written twice in a row and is read once ({len(repeats):,} in all)")
         if self.routed:
             self._warn_of_unread_stops()
+        if "commodity" in self.table.chosen and not self._members:  # it is obeyed if no name has several commodities
+            names = dict(zip((row[0] for row in self.table.rows), self.table.values(self.table.one("commodity"))))
+            if len({(names[n], item) for n, item in self._rows}) == len({names[n] for n, _ in self._rows}):
+                self.settings.obeyed.add("commodity")
         self._read_volumes()
         warn_of_leftovers(self.table, self.settings)
         self.table.account(self._called, self.settings)
@@ -180,9 +184,18 @@ class CommodityReader:
         if unknown:
             message = f"there is no volume under {heading}, so the row is served and all commodities weigh alike"
             self._warn(min(unknown.values()), message)
+            self.settings.obeyed.add("volume")
         else:
             self.volumes = volumes
             table.used.add(column)
+
+    def example(self) -> str:
+        """The first of the longest routes as it was read, so that a person can see a misreading."""
+        commodity = max(self.found, key=lambda commodity: len(commodity.route))
+        first, ends = self.found[commodity], " to ".join(map(quoted, commodity[:2]))
+        flow = arrows(commodity.route) if commodity.route else ends
+        volume = f", with a volume of {self.volumes[commodity]:,.10g} in all" if self.volumes else ""
+        return f"for example, {rows_named(self._members.get(first, [first]))}: {flow}{volume}"
 
     def _warn(self, number: int | None, message: str) -> None:
         self.table.warn(number, message, self.settings)
@@ -339,7 +352,7 @@ class CommodityReader:
                 min(table.used) - ("origin" not in roles), max(table.used) + 1 + ("destination" not in roles)
             )
         for column in sorted(set(range(len(table.header))) - table.used - known):
-            values = [value for value in islice(table.values(column), 1000) if value]
+            values = list(filter(None, table.values(column)))
             places = [value for value in values if value in self._names and not value.isdigit()]
             words = [value for value in values if value[0].isalpha()]
             heading = table.heading(column)

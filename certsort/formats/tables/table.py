@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from certsort.checker import BadInput
 from certsort.formats.settings import Settings, quoted, some
@@ -24,10 +25,13 @@ ERROR_VALUES = frozenset(
 class Unreadable(str):
     """Stands for a cell that holds no name, and says why. It is refused only if its column is used."""
 
+    __slots__ = ()
+
 
 class Dated(Unreadable):
     """A workbook's date or time. It is no name, but it may put the stops in order."""
 
+    __slots__ = ("written",)
     written: str
 
     @classmethod
@@ -35,6 +39,13 @@ class Dated(Unreadable):
         cell = cls(f"a date or time ({written}); if it is a name, format the cell as text and type it again")
         cell.written = written
         return cell
+
+
+class Formatted(str):
+    """A workbook's number that is shown otherwise. As a name it is what is `shown`, unless that is not known."""
+
+    __slots__ = ("shown",)
+    shown: str | None
 
 
 def tidy(text: str) -> str:
@@ -64,6 +75,9 @@ class Table:
     roles: Roles
     chosen: set[str] = field(default_factory=set)  # the roles that the user gave
     used: set[int] = field(default_factory=set)  # the columns that have been read
+    moments: dict[int, dict[str, Any]] = field(default_factory=dict)  # by column, its cells as times, once parsed
+    remarks: list[str] = field(default_factory=list)  # for the account
+    misshown: bool = False  # has a name lost its number format?
 
     @property
     def width(self) -> int:
@@ -79,6 +93,7 @@ class Table:
         """Record how the table was read, once it has been."""
         for number, doubt in self.sheet.doubts:
             self.warn(number, doubt, settings)
+        settings.obeyed.update(role for role in self.chosen if self.used.issuperset(self.roles.get(role, ())))
         if self.sheet.shape:
             settings.accounts.append(f"{self.sheet.place} as {self.sheet.shape}")
             return
@@ -88,6 +103,7 @@ class Table:
             f"{self.sheet.place} as {shape}, using {some(map(self.heading, sorted(self.used)), 12)}"
             + (f" and leaving out {some(map(self.heading, left), 12)}" if left else "")
         )
+        settings.accounts.extend(self.remarks)
 
     def require(self, number: int, columns: Sequence[int], cells: Sequence[str]) -> None:
         if not all(cells):
@@ -98,6 +114,9 @@ class Table:
 
     def values(self, column: int) -> Iterator[str]:
         return (cells[column] if column < len(cells) else "" for _, cells in self.rows)
+
+    def row_of(self, column: int, cell: str) -> int:
+        return next(row[0] for row, value in zip(self.rows, self.values(column)) if value == cell)
 
     def one(self, role: str, columns: Sequence[int] | None = None) -> int:
         """The column with this role. Of several, empty ones and copies do not count."""
@@ -111,11 +130,22 @@ class Table:
             )
         return filled[0]
 
+    def shown(self, number: int, cell: str, settings: Settings) -> str:
+        """A cell as a name."""
+        if not isinstance(cell, Formatted):
+            return cell
+        if cell.shown is None and not self.misshown:
+            self.misshown = True
+            message = f"the name {cell} is read without its number format, which is too involved to apply"
+            self.warn(number, f"{message}; format the names as text", settings)
+        return cell.shown or str(cell)
+
     def records(self, columns: Sequence[int], settings: Settings) -> Iterator[Row]:
         """These columns of every row that has something in them."""
         width = len(self.header) if self.header and self.sheet.delimiter else None
         self.used.update(columns)
         needed, skipped = max(columns) + 1, []
+        numeric = {c for role in ("order", "capacity", "room", "open", "closed") for c in self.roles.get(role, ())}
         for number, cells in self.rows:
             if width is not None and len(cells) > width and any(cells[width:]):
                 raise self.error(
@@ -125,8 +155,10 @@ class Table:
                 )
             padded = cells if len(cells) >= needed else cells + [""] * (needed - len(cells))
             picked = [padded[column] for column in columns]
-            for column, cell in zip(columns, picked):
-                if isinstance(cell, Unreadable) or cell in ERROR_VALUES:
+            for index, (column, cell) in enumerate(zip(columns, picked)):
+                if type(cell) is Formatted and column not in numeric:
+                    picked[index] = self.shown(number, cell, settings)
+                elif isinstance(cell, Unreadable) or cell in ERROR_VALUES:
                     cause = cell if isinstance(cell, Unreadable) else f"the spreadsheet error {cell}"
                     raise self.error(number, f"the column {quoted(self.heading(column))} holds {cause}")
             if any(picked):

@@ -1,11 +1,11 @@
 """The order of a route's rows, by their times. Where the times leave it open, that is said."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
-from certsort.formats.settings import Settings, quoted, some
+from certsort.formats.settings import Settings, quoted, rows_named, some
 from certsort.formats.tables.table import Row, Table, flag
-from certsort.formats.trips.clocks import Clock, Time, Times, readings
+from certsort.formats.trips.clocks import Clock, Time, Times, doubts, readings
 from certsort.formats.trips.times import DAY
 
 Journey = list[Row]  # the rows of one route, each with its stop or the two ends of its leg
@@ -53,8 +53,6 @@ def in_order(table: Table, clocks: list[Clock], journeys: list[Journey], setting
     days_pass = any(c.dated and (len(c.columns) == 1 or _varies(table, c.columns[0], journeys)) for c in clocks)
     if not days_pass and _keeps_its_rows(table, clocks, journeys, first, settings):
         return journeys
-    # A year of two digits can pass for a day, but then a parcel is on its way for years.
-    found = {order: times for order, times in found.items() if _within_a_year(journeys, times[0])} or found
     arranged = {order: _arranged(table, clocks, journeys, times) for order, times in found.items()}
     (order, result), *others = arranged.items()
     for other, rival in others:
@@ -79,7 +77,41 @@ def in_order(table: Table, clocks: list[Clock], journeys: list[Journey], setting
             f"{_named(table, clocks)} leaves the place of this stop open, so it is taken from the order of the rows"
         )
         table.warn(unsettled, message, settings)
+    _justify(table, clocks, journeys, result, settings)
     return result
+
+
+def _justify(
+    table: Table, clocks: list[Clock], journeys: list[Journey], result: list[Journey], settings: Settings
+) -> None:
+    """Times may give another order than the file's, or its plain reverse, only if they are beyond doubt."""
+    moved = [(old, new) for old, new in zip(journeys, result) if _stops(old) != _stops(new)]
+    if not moved:
+        return
+    old, new = moved[0]
+    trust, ignore = (
+        " ".join(dict.fromkeys(flag(role, table.heading(column)) for clock in which for column in clock.columns))
+        for role, which in (("order", clocks[:1]), ("ignore", clocks))
+    )
+    reverse = all(_stops(old)[::-1] == _stops(new) for old, new in zip(journeys, result))
+    fact = (
+        f"by {_named(table, clocks)}, the rows of {len(moved):,} of {len(journeys):,} parcels are "
+        f"{'reversed' if reverse else 'reordered'}: {rows_named(row[0] for row in new)} give "
+        f"{quoted(' > '.join(_stops(new)))}"
+    )
+    remedy = f"{ignore} if the rows run first to last"
+    if "order" not in table.chosen and (doubt := next(doubts(table, clocks), None)):
+        fact, remedy = f"{fact}, but {doubt}", f"{trust} if the times are right, or {remedy}"
+        if not reverse:
+            raise table.error(old[0][0], f"{fact}; give {remedy}")
+    elif reverse or "order" in table.chosen:
+        table.remarks.append(fact)
+        return
+    table.warn(old[0][0], f"{fact}; give {remedy}", settings)
+
+
+def _stops(journey: Journey) -> list[str]:
+    return [stop for stop, _ in groupby(cells[0] for _, cells in journey)]
 
 
 def _keeps_its_rows(
@@ -111,11 +143,6 @@ def _overnight(journey: Journey, times: Times) -> bool:
     """Could the rows be in order, within 24 hours and with a short step over midnight?"""
     steps = [b[-1] - a[-1] for a, b in pairwise(times[number] for number, _ in journey if number in times)]
     return sum(step % DAY for step in steps) < DAY and all(step % DAY < DAY / 2 for step in steps if step < 0)
-
-
-def _within_a_year(journeys: list[Journey], times: Times) -> bool:
-    spans = ([times[number][0] for number, _ in journey if number in times] for journey in journeys)
-    return all(max(span) - min(span) < 360 * DAY for span in spans if span)
 
 
 def _together(journeys: list[Journey], found: list[Times]) -> Times:

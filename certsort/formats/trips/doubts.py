@@ -6,7 +6,6 @@ from itertools import groupby, pairwise
 from certsort.formats.settings import Settings, quoted
 from certsort.formats.tables.table import Table, flag
 from certsort.formats.trips.chronology import Journey
-from certsort.formats.trips.legs import SAMPLE
 
 _NUMBER = re.compile(r"\d{1,19}([.,]\d{1,18})?")
 _STAMP = re.compile(r"\w\W+\d\d?:\d\d")  # a time of day, after some kind of date
@@ -15,10 +14,10 @@ _EPOCH = 10**9
 
 
 def warn_of_other_orders(table: Table, journeys: list[Journey], settings: Settings) -> None:
-    sample = [journey for journey in journeys[:SAMPLE] if len(journey) > 1]
+    moving = [journey for journey in journeys if len(journey) > 1]
     for column in sorted(set(range(table.width)) - table.used - set(table.roles.get("ignore", ()))):
         cells = {row[0]: cell for row, cell in zip(table.rows, table.values(column))}
-        routes = [[cells[number] for number, _ in journey] for journey in sample]
+        routes = [[cells[number] for number, _ in journey] for journey in moving]
         heading = table.heading(column)
         if _against([route for route in routes if all(map(_NUMBER.fullmatch, route))], len(routes)):
             doubt = f"its numbers run against them; give {flag('order', heading)} if they order the stops"

@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from certsort.formats.tables.headings import volume_rank
 from certsort.formats.tables.table import Row, Table
-
-SAMPLE = 5000  # rows that show whether a table lists legs
 
 
 def joined(legs: Iterable[Row]) -> list[Row] | None:
@@ -29,7 +27,7 @@ def joining(table: Table, key: int, ends: list[int]) -> tuple[int, int]:
     """Of the names under `key` that have several legs, how many have legs that follow each other; and how many not."""
     groups: dict[str, dict[tuple[str, str], Row]] = {}
     name = ""
-    for cell, tail, head in islice(zip(*map(table.values, (key, *ends))), SAMPLE):
+    for cell, tail, head in zip(*map(table.values, (key, *ends))):
         name = cell or name
         groups.setdefault(name, {})[tail, head] = 0, [tail, head]
     several = [legs for name, legs in groups.items() if name and len(legs) > 1]
@@ -45,13 +43,10 @@ def _is_tour(legs: list[tuple[str, str]]) -> bool:
 def possible_trips(table: Table, ends: list[int]) -> int | None:
     """In a table that is read as origins and destinations, a column by which rows join like legs."""
     for column, heading in enumerate(table.header):
-        if column not in (*ends, *table.roles.get("ignore", ())) and any(islice(table.values(column), SAMPLE)):
+        named = column in table.roles.get("commodity", ())
+        amounts = volume_rank(heading) or any(re.fullmatch(r"\d*[.,]\d+", cell) for cell in table.values(column))
+        if column not in (*ends, *table.roles.get("ignore", ())) and (named or not amounts):
             good, bad = joining(table, column, ends)
-            named = column in table.roles.get("commodity", ())
-            if good and (named or (good > bad and not volume_rank(heading) and not _holds_amounts(table, column))):
+            if good and (named or good > bad):
                 return column
     return None
-
-
-def _holds_amounts(table: Table, column: int) -> bool:
-    return any(re.fullmatch(r"\d*[.,]\d+", cell) for cell in islice(table.values(column), SAMPLE))

@@ -10,7 +10,7 @@ from certsort.checker import BadInput
 from certsort.formats.settings import Settings, quoted, some
 from certsort.formats.tables.table import Row, Table, flag, has_ends
 from certsort.formats.trips.chronology import Journey, contradiction, in_order, varying
-from certsort.formats.trips.clocks import Clock, clocks_of, holds_times
+from certsort.formats.trips.clocks import Clock, clocks_of, holds_times, is_chosen_clock
 from certsort.formats.trips.doubts import warn_of_other_orders
 from certsort.formats.trips.legs import joined, joining
 
@@ -41,7 +41,7 @@ def grouping_of(table: Table) -> Grouping | None:
     # An "id" may only number the rows.
     shared = [c for c in keys if 0 < len(set(table.values(c)) - {""}) < len(table.rows)]
 
-    timed = [column for column in orders if holds_times(table, column)]
+    timed = [column for column in orders if holds_times(table, column) or is_chosen_clock(table, column)]
     if len(orders) > 1 and "order" in table.chosen:  # a date and a time, perhaps both as numbers
         timed = orders
     orders = [] if timed else orders
@@ -78,7 +78,7 @@ def grouping_of(table: Table) -> Grouping | None:
         return grouping([table.one("commodity", shared)], ends())
     for key in shared:
         good, bad = joining(table, key, pair)
-        if good and (good >= bad or {"commodity", "order"} & table.chosen):
+        if "commodity" in table.chosen or (good and (good >= bad or "order" in table.chosen)):
             orders = orders if "order" in table.chosen else []
             return grouping([key], ends())
     return None
@@ -192,6 +192,8 @@ def _joined_legs(table: Table, grouping: Grouping, listed: dict[Key, Journey], s
 
 def _together(table: Table, listed: dict[Key, Journey]) -> list[Journey]:
     """With nothing else to go by, a route's stops stand together, first to last."""
+    if any(holds_times(table, column) for column in table.roles.get("ignore", ())):  # the user vouches for the rows
+        return list(listed.values())
     rows = sorted((number, key) for key, journey in listed.items() for number, _ in journey)
     seen = set()
     for key, run in groupby(rows, key=lambda row: row[1]):

@@ -31,7 +31,7 @@ _ZONES = {
     for name in names.split()
 }
 _CLOCK = re.compile(
-    r"(?:(?<=\d)t|(?<=\d{4}):|(?<![\d:])(?:at )?)(?P<hour>\d\d?)"
+    r"(?:(?<=\d)t|(?<=\d{4}):|(?<![\d:])(?:at )?)(?P<hour>\d{1,3})"
     r"(?:[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m\b))"
     r" ?(?:(?P<half>[ap])\.? ?m\b\.?|uhr|hrs|h\b)?"
     r" ?(?P<zone>(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?(?![\d/.-])|\(?(?:z|utc|[a-z]{1,3}[tz])\b\)?(?! ?\d\d?\b))?"
@@ -41,12 +41,14 @@ _DOTTED = re.compile(r"(?:(?<=\d) |(?<=\d-\d\d-\d\d)-)(\d\d?)\.(\d\d)(?:\.(\d\d(
 _ZONE_AGAIN = re.compile(r"(:\d\d(?:\.\d+)? ?(?:(?:gmt)?[-+]\d\d:?\d\d|z))(?: [a-z]{3,4}| ?\[[\w/+-]+\]| \([\w ]+\))$")
 _WEEKDAY = re.compile(r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|^(mo|di|mi|do|fr|sa|so)\b|\bof\b")
 _COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[t _-]?([0-2]\d)([0-5]\d)([0-5]\d)?)?(?![\d])")
+_DIGITS = re.compile(r"(\d\d)(\d\d)((?:19|20)\d\d|\d\d$)(?:(\d\d)(\d\d)(\d\d)?)?")
 
 
 class Moment(NamedTuple):
     days: dict[str, int] | None  # under each order of day, month and year that gives a date; None for a time alone
     seconds: float | None  # None for a date alone
     zone: str
+    short_year: bool = False
 
 
 def moment_of(cell: str) -> Moment | None:
@@ -57,6 +59,10 @@ def moment_of(cell: str) -> Moment | None:
     if match := _COMPACT.match(text):
         year, month, day, hour, minute, second = match.groups()
         text = f"{year}-{month}-{day} " + (f"{hour}:{minute}:{second or '00'}" if hour else "") + text[match.end() :]
+    elif text.isdecimal():  # as in 31012024 or 310124, perhaps with a time
+        if not (match := _DIGITS.fullmatch(text)):
+            return None
+        text = "/".join(match.groups()[:3]) + " " + ":".join(filter(None, match.groups()[3:]))
     text = _DOTTED.sub(lambda clock: " " + ":".join(filter(None, clock.groups())), _ZONE_AGAIN.sub(r"\1", text))
     seconds, zone = None, ""
     if clock := _CLOCK.search(text):
@@ -69,7 +75,7 @@ def moment_of(cell: str) -> Moment | None:
     if not (text := _WEEKDAY.sub(" ", text).strip(" ,-@")):
         return None if seconds is None or _WEEKDAY.search(cell.lower()) else Moment(None, seconds, zone)
     days = _days(text)
-    return Moment(days, seconds, zone) if days else None
+    return Moment(days, seconds, zone, not re.search(r"\d{4}", text)) if days else None
 
 
 def _days(text: str) -> dict[str, int]:
@@ -83,7 +89,7 @@ def _days(text: str) -> dict[str, int]:
         year, month, day = (order.index(part) for part in "ymd")
         if named in ([], [month]) and len(words[year]) in (2, 4) and len(words[day]) <= 2:
             with suppress(ValueError, OverflowError):
-                full = numbers[year] + 2000 * (len(words[year]) == 2)
+                full = numbers[year] if len(words[year]) == 4 else 1969 + (numbers[year] - 69) % 100  # as in POSIX
                 found[order] = datetime.date(full, numbers[month], numbers[day]).toordinal()
     if found and (named or len(words[0]) == 4):  # 1-Mar-24 and 2024-03-01 mean the same everywhere
         return dict.fromkeys(ORDERS, next(iter(found.values())))
@@ -92,6 +98,6 @@ def _days(text: str) -> dict[str, int]:
 
 def offset_of(zone: str) -> int | None:
     """The seconds by which a time zone is ahead of UTC, if its name says."""
-    if match := re.fullmatch(r"(?:utc|gmt)? ?([-+])(\d\d?)(?::?(\d\d))?", zone):
+    if match := re.fullmatch(r"(?:utc|gmt)? ?([-+])(0?\d|1[0-4])(?:(?::|(?<=\d\d))(\d\d))?", zone):
         return (int(match[2]) * 3600 + int(match[3] or 0) * 60) * (-1 if match[1] == "-" else 1)
     return _ZONES.get(zone)

@@ -4,12 +4,15 @@ import datetime
 import math
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from certsort.checker.limits import limit, over_limit
-from certsort.formats.tables.table import Dated, Row, Unreadable
+from certsort.formats.tables.table import Dated, Formatted, Row, Unreadable, tidy
 
 UNCOMPUTED = Unreadable("a formula that was never computed and has no saved value; open the workbook and save it again")
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\[\]]*\]|general')
+_PIECE = re.compile(r'"[^"]+"|\\.|[-0# ()]')
+_DIGITS = re.compile(rf"((?:(?![0#])(?:{_PIECE.pattern}))*+[0#](?:{_PIECE.pattern})*+)(?:\.(0+))?")
 
 
 class Budget:
@@ -42,7 +45,7 @@ class Grid:
             return
         cells = self.rows.setdefault(number, [])
         missing = max(column + 1 - len(cells), 0)
-        self.budget.spend(missing + 5 + 15 * (not cells) + len(text) // 30)
+        self.budget.spend(missing + 5 + 15 * (not cells) + 30 * (type(text) is not str) + len(text) // 30)
         cells += [""] * missing
         cells[column] = text
 
@@ -67,23 +70,50 @@ class Grid:
         return tuple(found)
 
 
+@lru_cache(256)
 def shows_date(style: str) -> bool:
     return bool(re.search("[dmyhs]", _LITERAL.sub("", style.lower())))
 
 
-def number_text(value: float, style: str = "") -> str:
-    if not (math.isfinite(value) and abs(value) < 10**16 and value == int(value)):
-        return str(value)
-    return str(int(value)).zfill(len(style) if set(style) == {"0"} else 0)  # a postcode shown as 007 is 007
+def number_text(value: float, style: str = "", shown: str | None = None) -> str:
+    """The number in plain digits, and with it what its format shows, if that is something else."""
+    text = str(int(value) if math.isfinite(value) and abs(value) < 10**16 and value == int(value) else value)
+    if (shown := shown or _applied(style, value, text)) == text:
+        return text
+    cell = Formatted(shown if shown and shown.isdecimal() and float(shown) == value else text)
+    cell.shown = shown
+    return cell
 
 
-def date_text(days: float, since_1904: bool) -> str:
+def _applied(style: str, value: float, text: str) -> str | None:
+    """Formats of digits and fixed text, as postcodes and sites' numbers have. Separators depend on the locale."""
+    if style.lower() in ("", "general", "@"):
+        return text
+    style, *others = style.split(";")
+    if others and (most := re.match(r"\[<=(\d+)\]", style)):
+        style = style[most.end() :] if value <= int(most[1]) else others[0]
+    if not (0 < value < 10**15 and (match := _DIGITS.fullmatch(style))):
+        return None
+    whole, _, decimals = f"{value * (1 + 1e-15):.{len(match[2] or '')}f}".partition(".")  # a half rounds up
+    digits, parts = list(whole.lstrip("0")), _PIECE.findall(match[1])
+    first = next(index for index, part in enumerate(parts) if part in "0#")
+    for index, part in reversed(list(enumerate(parts))):
+        if part in "0#":
+            taken = digits if index == first else digits[-1:]
+            parts[index], digits = "".join(taken) or part.strip("#"), digits[:-1]
+        else:
+            parts[index] = part.strip('"').removeprefix("\\")
+    return tidy("".join(parts) + (decimals and f".{decimals}"))
+
+
+def date_text(days: float, since_1904: bool, style: str) -> str:
     if not 0 <= days < 2_900_000:
         return Unreadable(f"the number {days:g} in the format of a date")
-    if days < 4:  # a time of day, which in a timetable may be 25:10
+    if days < 4 or re.search(r"(?i)\[[hms]+\]", style):  # a time of day, which in a timetable may be 25:10
         return clock_text(days * 86_400)
     start = datetime.datetime(1904, 1, 1) if since_1904 else datetime.datetime(1899, 12, 30)
-    return Dated.of(str(start + datetime.timedelta(milliseconds=round(days * 86_400_000))))
+    moment = start + datetime.timedelta(milliseconds=round(days * 86_400_000))
+    return Dated.of(str(moment if days % 1 or "h" in style.lower() else moment.date()))
 
 
 def clock_text(seconds: float) -> str:

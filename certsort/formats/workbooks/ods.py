@@ -1,6 +1,7 @@
 """ods, the spreadsheet of OpenDocument."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 
 from certsort.formats.tables.table import Dated, tidy
@@ -68,9 +69,11 @@ def _shown(events: Iterator[Event], budget: Budget) -> str | None:
     for tag, _, _ in events:
         if not tag:
             continue
-        pieces = []
-        for inner, attributes, text in inside(events, tag):
-            if inner == "s":
+        pieces, within = [], inside(events, tag)
+        for inner, attributes, text in within:
+            if inner == "ruby-text":  # how to pronounce it, in Japanese
+                deque(inside(within, inner), 0)
+            elif inner == "s":
                 budget.spend((spaces := _count(unprefixed(attributes), "c")) // 8)
                 text = " " * spaces
             pieces.append({"tab": "\t", "line-break": "\n"}.get(inner, text))
@@ -84,13 +87,12 @@ def _value(attributes: dict[str, str], shown: str | None) -> str:
     key = "value" if kind in ("float", "percentage", "currency") else f"{kind}-value"
     if kind == "error":
         return error_text(shown or "")
-    if (saved := attributes.get(key)) is None or (kind == "string" and shown):
+    if (saved := attributes.get(key)) is None or (kind == "string" and shown and not saved):
         return UNCOMPUTED if shown is None and "formula" in attributes else tidy(shown or "")
     if key == "value":
         if shown is None and "formula" in attributes and not float(saved or 0):  # a writer's stand-in for the value
             return UNCOMPUTED
-        padded = shown and shown.isascii() and shown.isdecimal() and float(shown) == float(saved)
-        return shown if shown and padded else number_text(float(saved))
+        return number_text(float(saved), shown=tidy(shown) if shown and not re.search("E[-+]|##", shown) else None)
     if kind == "date" and saved.isprintable():
         return Dated.of(saved[:40].replace("T", " "))
     if kind == "time" and (match := _DURATION.fullmatch(saved)):

@@ -45,4 +45,6 @@ def _grids(data: bytes, path: str) -> Iterator[Grid]:
     archive = Archive(data, path, budget)
     if "xl/workbook.bin" in archive:
         raise BadInput(f"{path}: an xlsb workbook cannot be read; save it as xlsx or CSV")
+    if "META-INF/manifest.xml" in archive and "encryption-data" in dict(archive.elements("META-INF/manifest.xml")):
+        raise BadInput(f"{path}: the workbook has a password; save a copy without one")
     return ods_grids(archive, budget) if "content.xml" in archive else xlsx_grids(archive, budget)

@@ -52,11 +52,10 @@ def _grid(book: Any, sheet: Any, budget: Budget) -> Grid:
                 text = tidy(value)
                 if not value:
                     grid.empty_formula = grid.empty_formula or row + 1
-            elif kind == xlrd.XL_CELL_NUMBER:
+            elif kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
                 style = book.format_map.get(book.xf_list[sheet.cell_xf_index(row, column)].format_key)
-                text = number_text(value, (style and style.format_str) or "")
-            elif kind == xlrd.XL_CELL_DATE:
-                text = date_text(value, bool(book.datemode))
+                code, dated = ((style and style.format_str) or "")[:255], kind == xlrd.XL_CELL_DATE
+                text = date_text(value, bool(book.datemode), code) if dated else number_text(value, code)
             elif kind == xlrd.XL_CELL_BOOLEAN:
                 text = "TRUE" if value else "FALSE"
             elif kind == xlrd.XL_CELL_ERROR:

@@ -11,9 +11,13 @@ from certsort.formats.tables.table import Dated, tidy
 from certsort.formats.workbooks.archives import Archive, Event, inside
 from certsort.formats.workbooks.grids import UNCOMPUTED, Budget, Grid, date_text, error_text, number_text, shows_date
 
-_DATE_STYLES = (*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59), *range(71, 82))  # built in
+_BUILT_IN = (  # number formats, as far as they matter here; any other is too involved to apply
+    dict.fromkeys([*range(14, 18), *range(27, 37), *range(50, 59), *range(71, 82)], "d")
+    | dict.fromkeys([*range(18, 23), 45, 47], "h")
+    | {0: "", 1: "0", 2: "0.00", 46: "[h]", 49: "@"}
+)
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,10})")
-_ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2})_")
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
 
 
@@ -22,7 +26,7 @@ class Book:
     """What the sheets have in common."""
 
     strings: list[str] = field(default_factory=list)
-    styles: list[str | None] = field(default_factory=list)  # each number format, and None for a date's
+    styles: list[str] = field(default_factory=list)  # each number format
     since_1904: bool = False
     stale: bool = False  # the program that wrote it asks for the formulas to be computed
 
@@ -46,7 +50,7 @@ def xlsx_grids(archive: Archive, budget: Budget) -> Iterator[Grid]:
     for sheet in sheets:
         kind, part = related.get(sheet.get("id", ""), ("", ""))
         if kind == "worksheet":
-            grid = Grid(sheet.get("name", ""), sheet.get("state", "visible") != "visible", budget)
+            grid = Grid(_unescaped(sheet.get("name", "")), sheet.get("state", "visible") != "visible", budget)
             _fill(grid, archive.events(part), book)
             yield grid
         elif not kind and sheet.get("state", "visible") == "visible":
@@ -68,7 +72,7 @@ def _strings(events: Iterator[Event], budget: Budget) -> Iterator[str]:
     for tag, _, _ in events:
         if tag == "si":
             budget.spend(8)
-            yield _rich_text(inside(events, "si"))
+            yield _unescaped(_rich_text(inside(events, "si")))
 
 
 def _rich_text(events: Iterator[Event]) -> str:
@@ -80,26 +84,28 @@ def _rich_text(events: Iterator[Event]) -> str:
             within = tag == "t"
         elif within and not phonetic:
             pieces.append(text)
-    return _unescaped("".join(pieces))
+    return "".join(pieces)
 
 
 def _unescaped(text: str) -> str:
-    return tidy(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)
+    if "_x" in text:  # each escape is a unit of UTF-16
+        units = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text).encode("utf-16-le", "surrogatepass")
+        text = units.decode("utf-16-le", "surrogatepass")
+    return tidy(text)
 
 
-def _styles(archive: Archive, part: str) -> list[str | None]:
+def _styles(archive: Archive, part: str) -> list[str]:
     """Of a style, only the number format matters."""
-    formats: dict[str, str | None] = dict.fromkeys(map(str, _DATE_STYLES))
+    formats = {str(number): code for number, code in _BUILT_IN.items()}
     used, section = [], ""
     for tag, attributes in archive.elements(part):
         if tag in ("numFmts", "cellXfs", "/numFmts", "/cellXfs"):
             section = tag
         elif (section, tag) == ("numFmts", "numFmt"):
-            code = attributes.get("formatCode", "")[:255]
-            formats[attributes.get("numFmtId", "")] = None if shows_date(code) else code
+            formats[attributes.get("numFmtId", "")] = attributes.get("formatCode", "")[:255]
         elif (section, tag) == ("cellXfs", "xf"):
             used.append(attributes.get("numFmtId", "0"))
-    return [formats.get(number, "") for number in used]
+    return [formats.get(number, "?") for number in used]
 
 
 @cache
@@ -177,8 +183,8 @@ def _value(saved: str, kind: str, style: int, book: Book) -> str:
     if kind != "n":
         raise ValueError(f"a cell has the unknown type {kind}")
     shown = book.styles[style] if 0 <= style < len(book.styles) else ""
-    if shown is None:
-        return date_text(float(saved), book.since_1904)
+    if shows_date(shown):
+        return date_text(float(saved), book.since_1904, shown)
     if saved.isdecimal() and len(saved) > 15:  # a tracking number has more digits than a float keeps
         return saved
     return number_text(float(saved), shown)

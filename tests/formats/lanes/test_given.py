@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import random
 import warnings
 
@@ -143,3 +144,30 @@ def test_every_plan_file_that_we_write_certifies_again_whatever_the_names(tmp_pa
                 again = certsort.certify(data, path)
             assert again.upper == target and again.notes[-1] == "no lane is idle"
             assert again.certificate["plan"]["lanes"] == result.certificate["plan"]["lanes"]
+
+
+PIECES = [
+    *"aB0179 _'\"=-+@#>|;,.\\\t\n\r\0\x1f\x85\xa0\u200b\u2028\ufeff\ud800é東📦",
+    "e\u0301",
+    "_x0041_",
+    "_x005F",
+    "&amp;",
+]
+PIECES += ["", "--", "```", "sep=", '="', "#N/A", "total", "any", "*", "facility", "bag for", "TRUE", "1e5", " > "]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "graphml"])
+def test_any_name_that_we_write_is_read_back_the_same(tmp_path, suffix):
+    rng, path, same = random.Random(suffix), tmp_path / f"plan.{suffix}", 0
+    for _ in range(int(os.environ.get("ROUNDS", 30))):
+        names = list(dict.fromkeys("".join(rng.choices(PIECES, k=rng.randint(1, 3))) for _ in range(7)))
+        instance = certsort.Instance.from_routes([[names[0], names[1], name] for name in names[2:]])
+        lanes = {(names[0], names[1]), *((names[1], name) for name in names[2:])}
+        try:
+            certsort.write_plan(instance, certsort.certify(instance, lanes), path)
+        except certsort.BadInput as error:
+            assert "cannot be told" in str(error)
+            continue
+        assert given_plan(instance, path, pytest.fail).lanes == lanes, ascii(names)
+        same += 1
+    assert same >= 10

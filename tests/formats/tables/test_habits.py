@@ -121,7 +121,9 @@ def test_a_wrong_encoding_is_named(folder):
         ("Leeds", "Leeds, B", "read as one facility"),
         ("Leeds", "N/A", "leave the cell empty"),
         ("Leeds", "0", "leave the cell empty"),
-        ("007", "07", None),
+        ("007", "07", "or zeros"),
+        ("4210.10", "4210.1", "or zeros"),
+        ("10", "100", None),
         ("NA", "Leeds-North", None),
     ],
 )

@@ -79,3 +79,34 @@ def test_routes_of_numbered_facilities_are_no_matrix(folder):
 def test_a_matrix_serves_as_a_network(folder):
     instance = folder.read("from,to\nA,C", network=folder.save("n.csv", ",A,B,C\nA,0,1,0\nB,1,0,1\nC,0,0,0"))
     assert list(instance.edges) == paths("AB BA BC") and "is read as an edge" in folder.notes[0]
+
+
+def flows(folder, text, **options):
+    instance = folder.read(text, network=nx.complete_graph("ABC"), **options)
+    return {item.source + item.destination for item in instance.commodities}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",A,B,C,Out\nA,0,1,2,3\nB,4,0,0,4\nC,1,0,0,1",
+        ",Razem,A,B,C\nRazem,8,5,1,2\nA,3,,1,2\nB,4,4,,\nC,1,1,,",
+        ",A,B,C,Out\nA,0,1,2,3\nB,4,0,0,4\nC,1,0,0,1\nIn,5,1,2,",
+    ],
+)
+def test_sums_in_the_margins_are_no_facilities_whatever_they_are_called(folder, text):
+    assert flows(folder, text) == {"AB", "AC", "BA", "CA"} and "skipped as a total" in folder.notes[0]
+
+
+def test_a_facility_that_looks_like_a_sum_by_chance_stays(folder):
+    assert len(flows(folder, ",A,B,C\nA,,1,1\nB,1,,1\nC,1,1,")) == 6 and folder.notes == []
+
+
+@pytest.mark.parametrize(
+    "top", ["Rows are the receiving sites\n", "Destination by origin\n", ",Origin,,Monday\n", "Ziel \\ Quelle"]
+)
+def test_words_about_direction_that_settle_nothing_are_a_reason_to_ask(folder, top):
+    text = top + ",A,B,C\nA,0,0,0\nB,5,0,0\nC,0,0,0"
+    assert "--column origin=columns" in folder.refusal(text, network=nx.complete_graph("ABC"))
+    assert flows(folder, text, columns={"origin": "columns"}) == {"AB"}
+    assert flows(folder, text, columns={"origin": "rows"}) == {"BA"}

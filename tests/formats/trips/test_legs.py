@@ -53,3 +53,26 @@ def test_pairs_that_only_share_a_name_or_a_volume_stay_pairs(folder):
 )
 def test_legs_that_are_no_route_are_refused(folder, text, message):
     assert message in folder.refusal(text, network=NETWORK)
+
+
+def test_legs_are_recognised_though_thousands_of_first_legs_come_first(folder):
+    rows = [f"k{trip},{leg}" for leg in ("A,H", "H,B") for trip in range(5100)]
+    text = "\n".join(["trip,from,to", *rows])
+    assert folder.routes(text, network=NETWORK, warning="read as the legs") == paths("AHB")
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "message"),
+    [
+        ("trip,from,to\nk,A,H\nk,G,C", {"commodity": "trip"}, "row 3: this leg of 'k' starts at 'G'"),
+        ("trip,from,via,to\nk,A,G,H\nk,H,,B", {"commodity": "trip"}, "--column commodity=trip has no use"),
+        ("n,from,to\n2,A,H", {"order": "n"}, "--column order=n has no use"),
+        ("n,from,to\n2,A,H", {"capacity": "n"}, "--column capacity=n has no use"),
+    ],
+)
+def test_a_role_that_is_not_obeyed_is_refused(folder, text, columns, message):
+    assert message in folder.refusal(text, network=NETWORK, columns=columns)
+
+
+def test_a_name_for_each_commodity_is_obeyed(folder):
+    assert folder.routes("Nr,route\n1,A>B\n2,A>C\n1,A>B", columns={"commodity": "Nr"}) == paths("AB AC")

@@ -1,7 +1,8 @@
 """Scan logs: one row a stop, in the order of their times."""
 
 import random
-from datetime import datetime, timedelta
+import re
+from datetime import date, datetime, timedelta
 
 import pytest
 
@@ -29,11 +30,15 @@ def arrangements(rows):
     return rows, rows[::-1], random.Random(1).sample(rows, len(rows))
 
 
+def trusting(*headings):
+    return {"columns": {"order": headings}}
+
+
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_times_in_each_spelling_give_the_order(folder, spelling):
     for rows in arrangements([[name, time.strftime(spelling), stop] for name, time, stop in SCANS]):
         text = delimited([["Tracking number", "Scan time", "Scan location"], *rows])
-        assert sorted(folder.routes(text)) == paths("AHC AHGB")
+        assert sorted(folder.routes(text, **trusting("Scan time"))) == paths("AHC AHGB")
 
 
 @pytest.mark.parametrize(
@@ -52,7 +57,10 @@ def test_times_in_each_spelling_give_the_order(folder, spelling):
 def test_the_columns_of_times_are_found_in_text_and_in_a_workbook(folder, headings, cells):
     for rows in arrangements([[name, stop, *cells(time)] for name, time, stop in SCANS]):
         rows = [["shipment", "facility", *headings], *rows]
-        assert sorted(folder.routes(delimited(rows))) == sorted(folder.routes(workbook(S=rows))) == paths("AHC AHGB")
+        for content in delimited(rows), workbook(S=rows):
+            instance = folder.read(content, **(trusting(*headings) if "scan date" in headings else {}))
+            assert sorted(item.route for item in instance.commodities) == paths("AHC AHGB")
+            assert all("2 of 2 parcels are reordered" in note for note in folder.notes)
 
 
 def log(*rows, header="shipment,time,facility"):
@@ -72,7 +80,7 @@ def test_an_unclear_date_is_refused_only_if_the_order_depends_on_it(folder):
     "text",
     [
         log("2024-03-01 09:00-05:00,B", "2024-03-01 10:00Z,A"),
-        log("2024-03-01 09:00 PST,B", "2024-03-01 10:00 EST,A"),
+        log("2024-03-01 10:00 EST,A", "2024-03-01 09:00 PST,B"),
         log("2024-03-01 09:00,-0800,B", "2024-03-01 10:00,-0500,A", header="shipment,time,time zone,facility"),
         log("2024-03-01 12:10 PM,B", "2024-03-01 12:20 AM,A"),
         log("2024-03-01 12:00,,B", ",2024-03-01 08:00,A", header="trip,arrival,departure,stop"),
@@ -107,7 +115,7 @@ def test_what_the_times_leave_open_gets_a_warning(folder, text, warning, expecte
         (log("2024-03-01,22:00,A", "2024-03-01,02:00,B", header="trip,date,time,stop"), "runs against the rows"),
         (log("Tuesday,B", "Monday,A"), "row 2: the column 'time' could give the order of the stops"),
         (log("2024-03-02,B", "2024-03-01,A", "2024-03-03,C", "2024-03-02,H"), "the rows are in no order"),
-        (log("2024-03-01 09:00 IST,B", "2024-03-01 10:00 EST,A"), "several zones, such as 'IST'"),
+        (log("2024-03-01 09:00 IST,B", "2024-03-01 10:00 EST,A"), "row 2: the column 'time' could give the order"),
         (log("2024-03-01,2024-03-04,A", "2024-03-02,2024-03-03,B", header="id,seen,sent,site"), "different orders"),
         (log("2024-03-01,A", "2024-03-02,H", "2024-03-03,A"), "visits 'A' twice"),
     ],
@@ -121,7 +129,7 @@ def test_a_chosen_column_settles_the_order_and_is_in_the_account(folder):
     assert folder.routes(text, columns={"ignore": "time"}) == paths("BA")
     instance = folder.read(text, columns={"order": "time"}, drop_zero_volume=True)
     assert {item.route: volume for item, volume in volumes_of(instance).items()} == {("A", "B"): 4}
-    assert how_read(instance).endswith("as one row a stop, using 'shipment', 'time', 'parcels', 'facility'")
+    assert "as one row a stop, using 'shipment', 'time', 'parcels', 'facility'; by 'time', the" in how_read(instance)
 
 
 @pytest.mark.parametrize(
@@ -146,3 +154,61 @@ def test_an_unread_column_that_speaks_against_the_rows_is_named(folder, heading,
 def test_the_remedy_for_such_a_column_orders_the_stops(folder):
     text = log("1709330500,H", "1709330600,B", "1709330400,A", header="shipment,created,facility")
     assert folder.routes(text, columns={"order": "created"}) == paths("AHB")
+
+
+def three_scans(times, header="time"):
+    """The second row is the first scan. Another parcel is in order, so the file is no plain reverse."""
+    rows = [f"S,{time},{stop}" for time, stop in zip(times, "HAB")] + [f"T,{times[1]},A", f"T,{times[2]},C"]
+    return "\n".join([f"shipment,{header},facility", *rows])
+
+
+def on_three_days(spelling):
+    return [spelling.format(day) for day in (21, 20, 22)]
+
+
+def test_times_beyond_doubt_reorder_rows_and_say_so(folder):
+    said = "row 2: by 'time', the rows of 1 of 2 parcels are reordered: rows 3, 2, 4 give 'A > H > B'"
+    for spelling in "2024-03-{} 09:00", "2024-03-{} 09:00 UTC", "2024-03-{}", "17093305{}", "45352.{}":
+        assert folder.routes(three_scans(on_three_days(spelling)), warning=said) == paths("AHB AC")
+
+
+@pytest.mark.parametrize(
+    ("header", "times", "doubt"),
+    [
+        ("time", on_three_days("2024-03-{} 09:00 CET"), "in row 2 has an abbreviation"),
+        ("time,tz", on_three_days("2024-03-{} 09:00,CET"), "'CET' in row 2 is an abbreviation"),
+        ("time", ["2024-03-21 09:00", "2024-03-20", "2024-03-22 09:00"], "in row 3 is a date alone"),
+        ("time", ["2024-03-21 09:00Z", "2024-03-20 09:00Z", "2024-03-22 09:00"], "in row 4 has no time zone"),
+        ("date", ["01022024", "31012024", "2022024"], "'01022024' in row 2 is a date in bare digits"),
+        ("date,time", on_three_days("202403{},905"), "bare digits"),
+        ("timestamp", ["01022024080000", "31012024220000", "02022024080000"], "bare digits"),
+        ("time", ["01/01/00 03:00", "31/12/99 22:00", "02/01/00 03:00"], "a year of two digits"),
+        ("time,area", on_three_days("2024-03-{} 09:00,Europe/Rome"), "'area' may hold time zones"),
+        ("time,utc offset", on_three_days("2024-03-{} 09:00,-300"), "'utc offset' may hold time zones"),
+        ("utc time,zone", on_three_days("2024-03-{} 09:00,+01:00"), "'zone' may hold time zones, and is not applied"),
+        ("localTime", on_three_days("2024-03-{} 09:00"), "may be in several time zones"),
+    ],
+)
+def test_doubtful_times_reorder_nothing_until_an_option_settles_it(folder, header, times, doubt):
+    message = folder.refusal(text := three_scans(times, header))
+    assert doubt in message and "rows 3, 2, 4" in message
+    for role, routes in ("order", "AHB AC"), ("ignore", "HAB AC"):
+        headings = [quoted or bare for quoted, bare in re.findall(rf"'{role}=(.+?)'|{role}=(\S+)", message)]
+        assert folder.routes(text, columns={role: headings}) == paths(routes)
+
+
+def test_a_workbooks_date_without_a_time_is_a_doubt(folder):
+    times = [datetime(2024, 3, 21, 9), date(2024, 3, 20), datetime(2024, 3, 22, 9)]
+    content = workbook(S=[["shipment", "time", "facility"], *zip("SSS", times, "HAB")])
+    assert "'2024-03-20' in row 3 is a date alone" in folder.refusal(content)
+
+
+def test_ignoring_the_times_lets_the_rows_of_parcels_be_mixed(folder):
+    text = "id,time,site\nS,2024-03-02,A\nT,2024-03-02,A\nS,2024-03-01,B\nT,2024-03-03,C"
+    assert folder.routes(text, columns={"ignore": "time"}) == paths("AB AC")
+
+
+def test_the_last_row_of_a_long_log_counts_too(folder):
+    rows = [f"P{n},2024-03-0{day},{stop}" for n in range(200) for day, stop in ((1, "A"), (2, "B"))]
+    text = "\n".join(["id,time,site", *rows, "Q,2024-03-01 09:00,A", "Q,2024-03-01,C"])
+    assert "is a date alone among times" in folder.refusal(text)

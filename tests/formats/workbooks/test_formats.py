@@ -26,7 +26,7 @@ def test_the_visible_sheet_reads_as_it_looks(folder, book):
 
 @pytest.mark.parametrize("sheet", ["Scans", "Clock"])
 def test_dates_and_times_put_stops_in_order(folder, book, sheet):
-    assert folder.routes(book, sheet=sheet) == paths("AHC")
+    assert folder.routes(book, sheet=sheet, warning="reordered" * (sheet == "Scans")) == paths("AHC")
 
 
 def test_an_error_or_a_date_is_no_stop(folder, book):

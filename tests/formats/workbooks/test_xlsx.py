@@ -6,6 +6,7 @@ import struct
 
 import pytest
 
+from certsort.formats.provenance import volumes_of
 from tests.formats.saving import paths, repacked, workbook
 
 HEADER = ["origin", "via", "destination"]
@@ -165,3 +166,56 @@ def test_entities_and_damage_are_refused(folder):
         repacked(content, lambda part: b'<!DOCTYPE a [<!ENTITY b "c">]>' + part), "r.xlsx"
     )
     assert folder.refusal(content[:-40], "r.xlsx").startswith("r.xlsx: not an xlsx workbook, or a damaged one")
+
+
+def formatted(style, *places):
+    def edit(sheet):
+        for place in places:
+            sheet[place].number_format = style
+
+    return edit
+
+
+@pytest.mark.parametrize(
+    ("value", "style", "shown"),
+    [
+        (4210.1, "0.00", "4210.10"),
+        (2.5, "0", "3"),
+        (7, '"DC "000', "DC 007"),
+        (1234567, "000\\-000", "1234-567"),
+        (18031234, "[<=99999]00000;00000\\-0000", "01803-1234"),
+        (12, "#", "12"),
+        (12, "@", "12"),
+    ],
+)
+def test_a_name_is_what_its_number_format_shows(folder, value, style, shown):
+    content = workbook(formatted(style, "A2"), S=[HEADER, [value, "H", "B"]])
+    assert folder.routes(content) == [(shown, "H", "B")]
+
+
+@pytest.mark.parametrize("style", ["#,##0", "0%", "0.00E+00"])
+def test_a_number_format_that_is_not_applied_gets_a_warning(folder, style):
+    content = workbook(formatted(style, "A2", "A3"), S=[HEADER, [1803, "H", "B"], [1804, "H", "B"]])
+    assert folder.routes(content, warning="row 2: the name 1803 is read without its number format")
+
+
+def test_a_number_format_changes_no_volume_and_no_capacity(folder):
+    routes = workbook(formatted("0", "B2"), S=[["route", "parcels"], ["A>B", 0.4]])
+    limits = folder.save("c.xlsx", workbook(formatted("0.000", "B2"), S=[["facility", "chutes"], ["A", 2]]))
+    instance = folder.read(routes, capacities=limits)
+    assert list(volumes_of(instance).values()) == [0.4] and instance.capacities == {"A": 2} and folder.notes == []
+
+
+@pytest.mark.parametrize(
+    ("rival", "first", "rows", "option"),
+    [
+        ("Old routes", "New", [["route"], ["A>H>B"]], "sheet"),
+        ("Closed links", "Roads", [["from", "to"], ["A", "H"], ["H", "B"]], "network"),
+        ("Old limits", "Sites", [["facility", "chutes"], ["A", 1]], "capacities"),
+    ],
+)
+def test_two_sheets_that_fit_one_role_are_a_reason_to_ask(folder, rival, first, rows, option):
+    main = {"network": {"Demand": [["from", "to"], ["A", "B"]]}, "capacities": {"Routes": [["route"], ["A>B"]]}}
+    content = workbook(**main.get(option, {}), **{first: rows, rival: [rows[0], ["X>Y", 2][: len(rows[0])]]})
+    assert f"and so could '{rival}'; choose with --{option}" in folder.refusal(content)
+    assert folder.read(content, **{option: first}) == folder.read(workbook(**main.get(option, {}), S=rows))
