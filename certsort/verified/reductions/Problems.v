@@ -1,5 +1,6 @@
 (* The problems that the reductions start from, and the words for what they promise. With Definitions.v, this is all
    that the statements of Theorems.v use. *)
+From Coq Require Export Permutation.
 From Certsort Require Export Definitions.
 
 Notation len xs := (N.of_nat (length xs)).
@@ -23,6 +24,30 @@ Definition occurrences (l : literal) (f : formula) : N :=
 Definition two_two (f : formula) : Prop :=
   (forall c, In c f -> len c = 3 /\ NoDup (map fst c)) /\
   (forall l sign, In l (concat f) -> occurrences (fst l, sign) f = 2).
+
+(* Hitting Set: some elements, no more than the budget, of which each set has one. *)
+Definition has_hitting_set (sets : list (list N)) (budget : N) : Prop :=
+  exists picked, len picked <= budget /\ forall set, In set sets -> exists e, In e set /\ In e picked.
+
+Definition proper_sets (sets : list (list N)) : Prop := forall set, In set sets -> set <> [] /\ NoDup set.
+
+Definition total (numbers : list N) : N := fold_right N.add 0 numbers.
+
+(* Grouping: the sizes split into so many parts of equal sum. `Permutation xs ys` says that ys is xs in some order. *)
+Definition has_grouping (sizes : list N) (groups : N) : Prop :=
+  exists parts each,
+    Permutation (concat parts) sizes /\ len parts = groups /\ forall part, In part parts -> total part = each.
+
+Definition divides_evenly (sizes : list N) (groups : N) : Prop := 0 < groups /\ total sizes mod groups = 0.
+
+(* 3-Partition: the numbers split into triples of equal sum. *)
+Definition has_3_partition (numbers : list N) : Prop :=
+  exists parts B, Permutation (concat parts) numbers /\ forall part, In part parts -> len part = 3 /\ total part = B.
+
+(* There are 3m distinct numbers of sum mB, all strictly between B/4 and B/2. *)
+Definition proper_numbers (numbers : list N) : Prop :=
+  exists m B, 0 < m /\ len numbers = 3 * m /\ total numbers = m * B /\ NoDup numbers /\
+    forall n, In n numbers -> B < 4 * n /\ 2 * n < B.
 
 (* A reduction gives an instance and a target. *)
 Record question := { asked : instance; target_of : N }.
@@ -55,6 +80,13 @@ Definition adjacent (q : question) (u v : facility) : Prop :=
 
 Definition degree_at_most (q : question) (most : N) : Prop :=
   forall u vs, NoDup vs -> (forall v, In v vs -> adjacent q u v) -> len vs <= most.
+
+(* Of the two ends of each edge, exactly one is the centre. *)
+Definition is_star (q : question) : Prop := exists centre, forall u v, adjacent q u v -> (u = centre <-> v <> centre).
+
+(* Exactly one walk leads from the root to each facility. So the network is a tree, with its edges away from the root. *)
+Definition is_tree (q : question) : Prop :=
+  exists root, forall v, In v (mentions (asked q)) -> exists! p, walk (network (asked q)) root p v.
 
 (* J is I with other names: different facilities of I stay different, and the order of everything is kept. *)
 Definition same_but_for_names (I J : instance) : Prop :=
