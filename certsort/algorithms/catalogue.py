@@ -1,6 +1,6 @@
 """The paper's algorithms by name: which instances each one fits, and how to run it. Cheap to import."""
 
-from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance
+from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, has_fixed_lanes
 from certsort.model.outcomes import NoPlan, Plan
 
 PROBLEMS = {
@@ -19,6 +19,8 @@ def misfit(method: str, instance: Instance) -> str | None:
     """Why the method cannot answer the instance's question, or None if it can."""
     if instance.problem not in PROBLEMS[method]:
         return f"it is for {' and '.join(PROBLEMS[method])}, and this is {instance.problem}"
+    if has_fixed_lanes(instance):
+        return "it knows nothing of required and forbidden lanes"
     if method == "treewidth":
         from certsort.algorithms.treewidth import dynamic_program as treewidth
 

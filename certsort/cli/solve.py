@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import click
@@ -19,7 +20,8 @@ from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.cli.summary import live_bounds, summary
 from certsort.formats.atomic import write_json
 from certsort.model.instance import Instance
-from certsort.model.plans import PREFERENCES, GivenPlan
+from certsort.model.outcomes import EXTRA, OBJECTIVES, TARGET
+from certsort.model.plans import PREFERENCES, GivenPlan, no_plan
 from certsort.solving import workers
 from certsort.solving.api import Interrupted, solve
 from certsort.solving.methods import METHODS
@@ -40,14 +42,22 @@ def _seconds(context: click.Context, option: click.Parameter, value: float | Non
 @click.option("--plan", "plans", multiple=True, metavar="FILE", help="Write the plan as .csv, .xlsx or .graphml.")
 @click.option("--prefer", type=click.Choice(PREFERENCES), help="Choose among the plans for the target.")
 @click.option("--start", metavar="PLAN", help="Change few lanes of this plan, and list those to open and close.")
+@click.option(
+    "--minimize",
+    type=click.Choice(OBJECTIVES),
+    default=TARGET,
+    show_default=True,
+    help="With extra, find the fewest sort points to add, beyond the capacities and the target.",
+)
 @click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True)
 @click.option(
     "--time-limit", type=click.FloatRange(min=0), callback=_seconds, metavar="S", help="Stop after S seconds."
 )
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object with answer, lower and upper.")
+@click.option("--verbose", is_flag=True, help="Show which search moved which bound, on standard error.")
 @instance_options
 @campaign_options
-def command(files: tuple[str, ...], plans: tuple[str, ...], start: str | None, **options: Any) -> None:
+def command(files: tuple[str, ...], plans: tuple[str, ...], start: str | None, verbose: bool, **options: Any) -> None:
     """Find the least target, or decide one, with a verified certificate.
 
     At the time limit or on Ctrl-C it still writes a certificate, of the bounds that it reached, and exits 3.
@@ -56,6 +66,7 @@ def command(files: tuple[str, ...], plans: tuple[str, ...], start: str | None, *
     Examples:
       certsort solve routes.csv -o proof.json --plan plan.xlsx
       certsort solve network.json --target 12 --time-limit 60
+      certsort solve routes.csv --capacities chutes.csv --minimize extra
       certsort solve demand.csv --network edges.csv --path-length 3
       certsort solve routes.csv --prefer few-sorts --plan plan.xlsx
       certsort solve routes.csv --start today.csv --plan plan.xlsx
@@ -65,9 +76,9 @@ def command(files: tuple[str, ...], plans: tuple[str, ...], start: str | None, *
     output = options["output"] or ""
     to_folder = os.path.isdir(output) or output.endswith(("/", os.sep))
     if len(files) == 1 and not (campaign["scheduler"] or campaign["journal"] or to_folder):
-        sys.exit(_solve_one(files[0], plans, start, **options))
-    if plans or start:
-        option = "--plan" if plans else "--start"
+        sys.exit(_solve_one(files[0], plans, start, verbose=verbose, **options))
+    if plans or start or verbose or options.pop("minimize") == EXTRA:
+        option = "--plan" if plans else "--start" if start else "--verbose" if verbose else "--minimize"
         raise click.UsageError(
             f"{option} goes with one instance, and without a journal, a scheduler or an output folder"
         )
@@ -86,6 +97,8 @@ def _solve_one(
     method: str,
     time_limit: float | None,
     as_json: bool,
+    minimize: str,
+    verbose: bool,
     **reading: Any,
 ) -> int:
     start = time.monotonic()
@@ -96,7 +109,6 @@ def _solve_one(
     require_outputs(
         [output, *plans] if output else plans, [file, start_file, reading["network"], reading["capacities"]]
     )
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # more threads only slow numpy's start
     gc.disable()  # the data has no cycles, and on large files collections take a third of the time
     try:
         instance = read_instance(file, **reading)
@@ -104,8 +116,11 @@ def _solve_one(
         spent = time.monotonic() - start + WRITING * len(instance.commodities)
         left = None if time_limit is None else max(0, time_limit - spent)
         try:
-            with live_bounds(quiet=as_json) as progress:
-                result = solve(instance, method, left, progress=progress, prefer=prefer, start=given)
+            with live_bounds(quiet=as_json or verbose) as progress:
+                log = partial(click.echo, err=True) if verbose else None
+                result = solve(
+                    instance, method, left, progress=progress, prefer=prefer, start=given, minimize=minimize, log=log
+                )
         except Interrupted as stop:
             result = stop.result
         workers.stop_all()
@@ -115,7 +130,16 @@ def _solve_one(
         gc.freeze()  # or the first collection would walk all that was read
         gc.enable()
     if as_json:
-        keys = "answer", "lower", "upper", "target", "method", "notes", "sorts"
+        keys = (
+            "answer",
+            "lower",
+            "upper",
+            "target",
+            "method",
+            "notes",
+            "sorts",
+            *("minimize", "added") * (minimize == EXTRA),
+        )
         changes = {"changes": result.changes and asdict(result.changes)} if given else {}
         click.echo(json.dumps({key: getattr(result, key) for key in keys} | changes))
     else:
@@ -138,7 +162,6 @@ def _write(instance: Instance, result: Result, output: str | None, plans: Sequen
         write_json(output, result.certificate)
         lines.append(f"certificate: {output}")
     for path in plans:
-        from certsort.formats.graphs.networkx_graphs import no_plan
         from certsort.formats.plans import write_plan
 
         if reason := no_plan(result.certificate):

@@ -2,3 +2,7 @@
 
 The files here serve both bounds; progress.py says what a search reads and what it yields.
 """
+
+from certsort.engines import compiled
+
+compiled.load()

@@ -1,4 +1,4 @@
-"""Both bounds from the compiled searches, which guide each other.
+"""A primal-dual heuristic: the local searches and the LP take turns, and guide each other.
 
 The local search shows which sources are hard to serve, and the LP of those alone often proves the bound, quickly and
 with a short proof. Where it does not, the whole LP gives the local searches their lanes and weights to start from. Each
@@ -6,140 +6,134 @@ round has more effort than the last. The search pauses often, so it can run in t
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import count
 
-import numpy as np
-
-from certsort.engines import base_paths, corridors
-from certsort.engines.bounds import blocking, first_order
-from certsort.engines.bounds.duals import FLEXIBLE, ORDINARY, Numbers, refuted_target
-from certsort.engines.bounds.first_order import Relaxation
-from certsort.engines.corridors import Corridors
-from certsort.engines.drivers.native import Kernel
-from certsort.engines.plans import balancing, serving, weighting
+from certsort.engines.bounds.duals import NO_LEVEL
+from certsort.engines.bounds.pdhg import Relaxation
+from certsort.engines.bounds.separation import Separator
+from certsort.engines.compiled import is_compiled
+from certsort.engines.compiled.arrays import Reals, reals
+from certsort.engines.index.corridors import Corridors, all_corridors
+from certsort.engines.index.graph import PAUSE, Graph
 from certsort.engines.plans.balancing import Balancing
 from certsort.engines.plans.weighting import Weighting
-from certsort.engines.progress import Bounds, Event
-from certsort.model.instance import Instance, real_commodities
-from certsort.model.outcomes import Plan
+from certsort.engines.progress import Bounds, Event, is_left_out
+from certsort.engines.trivial import out_of_reach
+from certsort.model.instance import Instance, has_fixed_lanes, real_commodities
+from certsort.model.outcomes import EXTRA, Plan, Refutation
 from certsort.proofs.refutations import counting_refutation
 
-KERNELS: tuple[Kernel[...], ...] = (
-    corridors.NUMBER_LANES,
-    base_paths.LIST,
-    serving.HOLD,
-    weighting.ADVANCE,
-    blocking.PURGE,
-    blocking.SEPARATE,
-    first_order.STEP,
-    balancing.BALANCE,
-)
-SLICE = 2_000_000  # work between two pauses, at about ten nanoseconds a unit
+SLICE = PAUSE if is_compiled() else PAUSE // 100  # work between two pauses
+EFFORT = 60  # work for each commodity in the first round
 PARTS = (64, 12, 3)  # a core is the hardest sources, with one commodity in so many
-CORE_STEPS = 250
+LEAST_STEPS, CORE_STEPS = 70, 250  # of PDHG: before its bound says anything, and for a core of the first round
 LIKELY = 0.3  # the value of a lane from which the local search starts
-DEAR = 10  # the weight with which a commodity starts if its source has the mean price
 
 
-def is_compiled() -> bool:
-    return all(kernel.is_compiled() for kernel in KERNELS)
+def indexed(instance: Instance, bounds: Bounds) -> Generator[Event, None, Corridors | None]:
+    """Pauses, and returns the instance's corridors; or yields the answer, if that needs none."""
+    graph = Graph(instance, real_commodities(instance), bounds.minimize == EXTRA)
+    if not graph.commodities:
+        yield Plan(frozenset(instance.required))
+        return None
+    for commodity in range(0 if graph.routed else len(graph.commodities)):
+        if graph.is_stranded(commodity):
+            yield out_of_reach(graph.commodities[commodity])
+            return None
+        if graph.is_due():
+            yield None
+    return (yield from all_corridors(graph))
 
 
 def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    if not (commodities := real_commodities(instance)):
-        return
-    if not is_compiled():
-        yield "compiling: the first run on a machine spends some seconds on compiling, which later runs do not"
-    yield from Descent(Corridors(instance, commodities), bounds).run()
+    if corridors := (yield from indexed(instance, bounds)):
+        yield from Descent(corridors, bounds).run()
 
 
 class Descent:
     def __init__(self, corridors: Corridors, bounds: Bounds) -> None:
-        self.corridors, self.bounds, self.sources = corridors, bounds, corridors.sources()
+        self.corridors, self.graph, self.bounds = corridors, corridors.graph, bounds
 
     def run(self) -> Iterator[Event]:
-        corridors, bounds = self.corridors, self.bounds
-        yield None
-        plain = Weighting(corridors, corridors.among(corridors.instance.edges))
-        effort = SLICE + 100 * len(self.sources)
-        yield from self.improve(plain, effort, bounds.goal)
-        hardness = np.bincount(self.sources, plain.state.weight - 0.999, len(corridors.names)).astype(float)
-        yield from self.from_cores(hardness, self.closing(), CORE_STEPS)
-        whole = Relaxation(corridors)
+        corridors, bounds, size = self.corridors, self.bounds, len(self.graph.commodities)
+        plain = Weighting(corridors, reals(self.graph.size), 0)
+        yield from plain.start(corridors.edges())
+        effort = 20_000 + EFFORT * size
+        yield from self.improve(plain, effort, bounds.goal, "weighting")
+        separator = Separator(corridors)
+        yield from self.from_cores(separator, plain.hardness(), self.closing(), CORE_STEPS)
+        whole = Relaxation(separator, list(range(size)))
         for seed in count():
             until = whole.work + effort
-            while whole.steps < 70 or (whole.work < until and whole.whole_bound() < self.closing()):
-                whole.advance()
-                yield None
+            while whole.steps < LEAST_STEPS or (whole.work < until and whole.whole_bound() < self.closing()):
+                yield from whole.advance()
             yield from self.balance(whole, effort // 4, seed)
-            prices = whole.prices[self.sources]
-            weights = DEAR * prices / max(prices.mean(), 1e-30)
-            guided = Weighting(corridors, np.flatnonzero(whole.values > LIKELY), weights, seed)
-            yield from self.improve(guided, effort, max(bounds.goal, whole.whole_bound()))
+            guided = Weighting(corridors, whole.prices, seed)
+            yield from guided.start(whole.likely(LIKELY))
+            yield from self.improve(guided, effort, max(bounds.goal, whole.whole_bound()), "guided-weighting")
             wanted = min(self.closing(), max(whole.whole_bound(), math.ceil(whole.outlook()) * (seed > 0)))
-            yield from self.from_cores(whole.prices, wanted, min(whole.steps * 2, 4 * CORE_STEPS))
-            yield self.proof(whole)
-            yield from self.improve(plain, effort // 2, bounds.goal)
+            yield from self.from_cores(separator, whole.prices, wanted, min(whole.steps * 2, 4 * CORE_STEPS))
+            yield self.proof(whole, "lp")
+            yield from self.improve(plain, effort // 2, bounds.goal, "weighting")
             effort += effort // 2
 
     def closing(self) -> int:
         """The lower bound that would settle the question."""
         if self.bounds.target is not None:
-            return self.bounds.target + 1
-        return FLEXIBLE if self.bounds.upper is None else self.bounds.upper
+            return min(self.bounds.target, self.graph.ceiling()) + 1
+        return self.graph.ceiling() + 1 if self.bounds.upper is None else self.bounds.upper
 
-    def improve(self, local: Weighting, effort: int, least: int) -> Iterator[Event]:
-        """Look for ever better plans, down to the least target that may have one. A success earns more effort."""
-        bounds, best, found = self.bounds, self.closing(), None
-        until, ordinary = local.work + effort, self.corridors.capacity == ORDINARY
-        last = until + 2 * effort
-        while local.work < min(until, last) and max(least, bounds.goal) < (best := min(best, self.closing())):
-            local.aim(min(best - 1, len(ordinary)))
+    def improve(self, local: Weighting, effort: int, least: int, name: str) -> Iterator[Event]:
+        """Look for ever better plans, down to the least level that may have one. A success earns more effort."""
+        best, found, until = self.closing(), None, local.work + effort * (not is_left_out(name))
+        last, least = until + 2 * effort, min(least, self.graph.ceiling())
+        while local.work < min(until, last) and least < (best := min(best, self.closing())):
+            local.aim(best - 1)
             if local.advance(min(SLICE, until - local.work)):
-                found, best = local.lanes(), int(local.state.used[ordinary].max(initial=0))
+                found, best = local.held(), local.level()
                 until = max(until, local.work + effort // 2)
             elif found is not None and effort > 10 * SLICE:
-                yield Plan(frozenset(self.corridors.named(found)))
+                yield local.at.plan(found, name)
                 found = None
             yield None
         if found is not None:
-            yield Plan(frozenset(self.corridors.named(found)))
+            yield local.at.plan(found, name)
 
     def balance(self, whole: Relaxation, effort: int, seed: int) -> Iterator[Event]:
         """Try for a plan at the LP's bound. If that fails, halve the way from there to the best plan."""
-        least = target = max(self.bounds.goal, whole.whole_bound())
-        while least <= target < self.closing() and target <= len(self.corridors.names):
-            local = Balancing(self.corridors, whole.values, whole.prices, target, seed)
+        least = level = max(self.bounds.goal, whole.whole_bound())
+        while least <= level < self.closing() and not is_left_out("balancing"):
+            local = Balancing(whole.at, whole.values, whole.prices, level, seed)
+            yield from local.begin()
             until = local.work + effort
             while not (done := local.advance(min(SLICE, effort))) and local.work < until:
                 yield None
             if done:
-                yield Plan(frozenset(self.corridors.named(local.lanes())))
-            else:
-                least = target + 1
-            target = (least + min(target if done else FLEXIBLE, self.closing()) - 1) // 2
+                yield local.at.plan(local.lanes(), "balancing")
+            if level < self.closing():  # it failed, or its lanes break a rule that it does not know
+                least = level + 1
+            level = (least + self.closing() - 1) // 2
 
-    def from_cores(self, hardness: Numbers, wanted: int, steps: int) -> Iterator[Event]:
+    def from_cores(self, separator: Separator, hardness: Reals, wanted: int, steps: int) -> Iterator[Event]:
         """Try for this bound on the commodities of the hardest sources alone."""
-        order = np.lexsort((self.sources, -hardness[self.sources]))
         size = 0
-        for part in PARTS:
-            if wanted <= self.bounds.goal or size > len(order) // part:
+        for part in PARTS * (not is_left_out("core-lp")):
+            if wanted <= self.bounds.goal or size > len(self.graph.commodities) // part:
                 continue
-            size = 1 + int(np.flatnonzero(self.sources[order] == self.sources[order[len(order) // part]])[-1])
-            core = Relaxation(self.corridors, np.sort(order[:size]))
-            while (
-                core.whole_bound() < wanted and core.steps < steps and (core.steps < 70 or core.outlook() > wanted - 1)
-            ):
-                core.advance()
-                yield None
+            core = Relaxation(separator, self.graph.hardest(hardness, len(self.graph.commodities) // part))
+            size = len(core.commodities)
+            while core.whole_bound() < wanted and core.steps < steps:
+                yield from core.advance()
+                if core.steps >= LEAST_STEPS and core.outlook() <= wanted - 1:
+                    break
             if core.whole_bound() >= wanted or part == PARTS[0]:
-                yield self.proof(core)
+                yield self.proof(core, "core-lp")
 
-    def proof(self, relaxation: Relaxation) -> Event:
+    def proof(self, relaxation: Relaxation, name: str) -> Event:
         """The LP's bound, if it is news."""
-        reached = relaxation.whole_bound()
-        if reached > self.bounds.goal and (found := relaxation.count(min(reached - 1, len(self.corridors.names)))):
-            return counting_refutation(refuted_target(found.needed), found.blockers)
-        return None
+        level = min(relaxation.whole_bound() - 1, self.graph.ceiling())
+        if level < min(self.bounds.goal, self.graph.ceiling()) or not (found := relaxation.counting(level)):
+            return None
+        refuted = None if found.needed == NO_LEVEL else math.ceil(found.needed) - 1
+        return Refutation(counting_refutation(refuted, found.blockers, has_fixed_lanes(self.graph.instance)).data, name)

@@ -1,9 +1,10 @@
 """What a search has reached so far. Searches read it to choose their next target; nothing in it is verified."""
 
+import os
 from dataclasses import dataclass
 
 from certsort.model.instance import Instance
-from certsort.model.outcomes import Plan, Refutation, target_met
+from certsort.model.outcomes import TARGET, Plan, Refutation, level_met
 
 
 class Remark(str):
@@ -15,6 +16,11 @@ class Remark(str):
 Event = Plan | Refutation | str | None
 
 
+def is_left_out(search: str) -> bool:
+    """For measuring what each search is worth, CERTSORT_WITHOUT names some that `auto` must do without."""
+    return search in os.environ.get("CERTSORT_WITHOUT", "").split(",")
+
+
 def unproved(method: str, target: int) -> str:
     """The note for a method's NO, until the checker has verified a proof of it."""
     return f"unproved: {method} says that there is no plan for target {target}, but that is not verified"
@@ -22,10 +28,13 @@ def unproved(method: str, target: int) -> str:
 
 @dataclass
 class Bounds:
+    """On the level: the target, or else the extra. `target` is the one to decide, or None to find the least level."""
+
     target: int | None
     lower: int = 0
     upper: int | None = None
     infeasible: bool = False
+    minimize: str = TARGET
 
     @property
     def settled(self) -> bool:
@@ -37,11 +46,11 @@ class Bounds:
 
     @property
     def goal(self) -> int:
-        """The target at which a plan would settle the question."""
+        """The level at which a plan would settle the question."""
         return self.lower if self.target is None else self.target
 
     def is_open(self, target: int | None) -> bool:
-        """Would an answer for this target (None: no limit but the capacities) be news?"""
+        """Would an answer for this level (None: no limit but the capacities) be news?"""
         if self.settled:
             return False
         if target is None:
@@ -51,7 +60,7 @@ class Bounds:
     def record(self, instance: Instance, event: Event) -> bool:
         """Take in an event, and say whether it moved a bound."""
         if isinstance(event, Plan):
-            return self.merge(Bounds(self.target, upper=target_met(instance, event.lanes)))
+            return self.merge(Bounds(self.target, upper=level_met(instance, event.lanes, self.minimize)))
         if isinstance(event, Refutation):
             lower = 0 if event.target is None else event.target + 1
             return self.merge(Bounds(self.target, lower, infeasible=event.target is None))

@@ -1,21 +1,13 @@
 """Working out the hints that a DRAT proof leaves out, by checking each lemma in turn. The checker trusts none of it."""
 
 from collections.abc import Sequence
-from itertools import accumulate, chain
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import NamedTuple
 
-import numpy as np
-
-from certsort.engines.drivers.interpreted import interpret
-from certsort.engines.drivers.native import Ints, Kernel
-from certsort.exchange import propagation
-from certsort.exchange.propagation import EMPTY, FAILED, PAUSED, REFUTED, STEP, WRITTEN, State
+from certsort.exchange.propagation import EMPTY, FAILED, PAUSED, REFUTED, Propagation
 from certsort.exchange.steps import Step
 
-KERNEL = Kernel(propagation.run)
-SLICE = 200_000  # visits to clauses, about a tenth of a second's worth in Python
-UNCOMPILED = 20  # slices, after which the kernel is worth compiling
-ROOM = 1_000_000  # numbers of output
+SLICE = 2_000_000  # visits to clauses, between two chances for Ctrl-C
 
 
 class Lemma(NamedTuple):
@@ -51,9 +43,12 @@ def work_out(clauses: Sequence[Sequence[int]], variables: int, steps: Sequence[S
         every.append(key)
         origins.append(step)
 
-    status, reached, output = _run(every, len(clauses), variables, order)
+    propagation = Propagation(every, len(clauses), variables, order)
+    while (status := propagation.run(SLICE)) == PAUSED:
+        pass
+    reached = propagation.step
     if status == REFUTED:
-        return Outcome(_needed(output, every, origins, len(clauses)), None, [])
+        return Outcome(_needed(propagation.needed(), every, origins, len(clauses)), None, [])
     if status != FAILED:
         return Outcome([], None, [])
     gone = {~clause for clause in order[:reached] if clause < 0}
@@ -63,57 +58,14 @@ def work_out(clauses: Sequence[Sequence[int]], variables: int, steps: Sequence[S
     return Outcome([], origins[order[reached]], live)
 
 
-def _run(every: list[Sequence[int]], inputs: int, variables: int, order: list[int]) -> tuple[int, int, Any]:
-    """The kernel's last status, the step that it reached, and all that it wrote."""
-
-    def filled(count: int, value: int = 0) -> Ints:
-        return np.full(count, value, np.int32)
-
-    signed, size = np.fromiter(chain.from_iterable(every), np.int32), variables + 1
-    state = State(
-        literals=(2 * abs(signed) + (signed < 0)).astype(np.int32),
-        starts=np.array([0, *accumulate(map(len, every))], np.int64),
-        steps=np.array(order, np.int32),
-        live=filled(len(every)),
-        after=filled(2 * len(every), -1),
-        watches=filled(2 * size, -1),
-        true=filled(2 * size),
-        reasons=filled(size, -1),
-        settled=filled(size, -1),
-        seen=filled(size),
-        trail=filled(size),
-        scratch=filled(size),
-        counters=np.zeros(5, np.int64),
-    )
-    # One step writes a lemma, and then at most a unit lemma for each variable, with a hint for each of its literals.
-    out = filled(ROOM + len(signed) + 6 * size + 8)
-    pieces: list[Ints] = []
-    status = PAUSED
-    while status == PAUSED:
-        if len(pieces) >= UNCOMPILED or (pieces and KERNEL.is_compiled()):
-            status = KERNEL(state, out, inputs, len(order), ROOM, 100 * SLICE)
-        else:
-            status = interpret(KERNEL, state, out, inputs, len(order), ROOM, SLICE)
-        pieces.append(out[: state.counters[WRITTEN]].copy())
-    return status, int(state.counters[STEP]), np.concatenate(pieces)
-
-
-def _needed(output: Any, every: list[Sequence[int]], origins: list[Step | None], inputs: int) -> list[Lemma]:
-    records, place = [], 0
-    while place < len(output):
-        name, count = output[place : place + 2].tolist()
-        records.append((name, output[place + 2 : place + 2 + count]))
-        place += 2 + count
-    needed, kept = {EMPTY}, []
-    for name, hints in reversed(records):
-        if name in needed:
-            kept.append((name, hints))
-            needed.update(hints.tolist())
+def _needed(
+    records: list[tuple[int, list[int]]], every: list[Sequence[int]], origins: list[Step | None], inputs: int
+) -> list[Lemma]:
     numbers = {clause: clause + 1 for clause in range(inputs)}
     lemmas: list[Lemma] = []
-    for name, hints in reversed(kept):
+    for name, hints in records:
         unit = [] if name == EMPTY else [-name // 2 if name % 2 == 0 else -(-name // 2)]
-        cited = list(map(numbers.__getitem__, hints.tolist()))
+        cited = list(map(numbers.__getitem__, hints))
         lemmas.append(Lemma(unit, cited) if name < 0 else Lemma(every[name], cited, origins[name]))
         numbers[name] = inputs + len(lemmas)
     return lemmas

@@ -134,6 +134,10 @@ def real_commodities(instance: Instance) -> list[Commodity]:
     return [commodity for commodity in dict.fromkeys(instance.commodities) if commodity[0] != commodity[1]]
 
 
+def has_fixed_lanes(instance: Instance) -> bool:
+    return bool(instance.required or instance.forbidden)
+
+
 def commodity_dict(commodity: Commodity) -> dict[str, Any]:
     source, destination, route = commodity
     if route:

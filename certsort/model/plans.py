@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from certsort.checker.reading import show
 from certsort.model.instance import Lane
 
 FEW_SORTS, FEW_LANES = PREFERENCES = ("few-sorts", "few-lanes")
@@ -52,3 +53,13 @@ class Changes:
     start_sorts: float | None  # the mean for a parcel, if it is valid
     faults: str  # in one line, what makes it invalid
     moved: tuple[Move, ...] = ()  # known only if the starting plan has sort rules
+
+
+def no_plan(certificate: Any) -> str | None:
+    """Why a certificate has no plan to hand out. Beside a NO it may hold one, but that breaks the target."""
+    if not isinstance(certificate, dict):
+        return f"there is no plan: expected a result or a certificate, not {show(certificate)}"
+    answer, target = certificate.get("answer"), certificate.get("target")
+    if "plan" in certificate and (target is None or answer == "yes" or "minimize" in certificate):
+        return None
+    return f"there is no plan{'' if target is None else f' for target {target}'}: the answer is {answer}"

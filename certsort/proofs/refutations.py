@@ -17,7 +17,9 @@ class Blocker(NamedTuple):
 
 
 class Core:
-    def __init__(self) -> None:
+    def __init__(self, fixed: bool = False) -> None:
+        """`fixed` lets its counting proofs rely on the required and the forbidden lanes."""
+        self._fixed = {"fixed": True} if fixed else {}
         self._numbers: dict[Commodity, int] = {}
 
     def number(self, commodity: Commodity) -> int:
@@ -31,7 +33,8 @@ class Core:
         return {"commodity": self.number(blocker.commodity), "lanes": list(map(list, blocker.lanes))}
 
     def counting(self, weighted: Iterable[tuple[Blocker, int]]) -> dict[str, Any]:
-        return {"rule": "counting", "blockers": [self.blocker(item) | {"weight": weight} for item, weight in weighted]}
+        blockers = [self.blocker(item) | {"weight": weight} for item, weight in weighted]
+        return {"rule": "counting", "blockers": blockers} | self._fixed
 
     def refutation(self, target: int | None, proof: dict[str, Any]) -> Refutation:
         return Refutation({"target": target, "core": list(map(commodity_dict, self._numbers)), "proof": proof})
@@ -44,6 +47,6 @@ def own_refutation(target: int | None, verdict: NoPlan) -> Refutation | None:
     return Refutation({"target": target, "core": list(map(commodity_dict, verdict.core)), "proof": verdict.proof})
 
 
-def counting_refutation(target: int | None, weighted: Iterable[tuple[Blocker, int]]) -> Refutation:
-    core = Core()
+def counting_refutation(target: int | None, weighted: Iterable[tuple[Blocker, int]], fixed: bool = False) -> Refutation:
+    core = Core(fixed)
     return core.refutation(target, core.counting(weighted))

@@ -11,6 +11,7 @@ from certsort.checker.limits import Meter
 from certsort.checker.network import Network
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Commodity, Instance, Lane, Path
 from certsort.model.matching import matched
+from certsort.model.outcomes import Plan
 
 SHORT = 16  # routes up to this length share the work on their common ends
 Ways = Mapping[Commodity, tuple[Path, Path]]  # a witness and, for MD-RSPP-PL, its base path
@@ -25,14 +26,17 @@ def plan_data(
 
 
 def lean_plan_data(
-    instance: Instance, lanes: Iterable[Lane], meter: Meter | None = None, ways: Ways | None = None
+    instance: Instance, plan: Plan, meter: Meter | None = None, ways: Ways | None = None
 ) -> dict[str, Any]:
-    """As `plan_data`, without the lanes that no witness takes."""
-    found = _witnesses(instance, sorted({(tail, head) for tail, head in lanes}), meter, ways)
+    """As `plan_data`, without the lanes that no witness takes, unless they are required."""
+    if plan.witnesses is None or ways:
+        found = _witnesses(instance, sorted(plan.lanes), meter, ways)
+    else:
+        found = plan.witnesses() | {(c[0],): (c[0],) for c in instance.commodities if c[0] == c[1]}
     if len({(witness[0], witness[-1]) for witness in found}) < len(found):  # one may stand in for another
         taken = set(matched(instance, found).values())
         found = {witness: path for witness, path in found.items() if witness in taken}
-    return _written(instance, sorted(set(chain.from_iterable(map(pairwise, found)))), found)
+    return _written(instance, sorted({*chain.from_iterable(map(pairwise, found)), *instance.required}), found)
 
 
 def _witnesses(instance: Instance, lanes: list[Lane], meter: Meter | None, ways: Ways | None) -> dict[Path, Path]:

@@ -8,18 +8,19 @@ from dataclasses import replace
 from typing import Any
 
 from certsort.checker import BadInput, Verdict
-from certsort.formats.graphs.networkx_graphs import no_plan
+from certsort.engines.compiled import SLOW, is_compiled
+from certsort.engines.methods.auto import FEW
+from certsort.engines.progress import Remark
 from certsort.formats.provenance import volumes_of
 from certsort.model.errors import require_time_limit
 from certsort.model.instance import Instance, as_instance
-from certsort.model.outcomes import Plan
-from certsort.model.plans import PREFERENCES, GivenPlan
+from certsort.model.outcomes import EXTRA, OBJECTIVES, TARGET, Plan, added
+from certsort.model.plans import PREFERENCES, GivenPlan, no_plan
 from certsort.proofs.sorts import plan_mean, weights_of
 from certsort.solving.ledger import Ledger
 from certsort.solving.methods import outcome, require_fit, search
-from certsort.solving.race import Search, race
+from certsort.solving.race import Job, race, run_auto
 from certsort.solving.result import Result
-from certsort.solving.schedule import run_auto
 
 
 class Interrupted(KeyboardInterrupt):
@@ -38,11 +39,16 @@ def solve(
     progress: Callable[[Verdict], None] | None = None,
     prefer: str | None = None,
     start: Any = None,
+    minimize: str = TARGET,
+    log: Callable[[str], None] | None = None,
 ) -> Result:
     """Answer the instance's question: its target, or the least target if it has none.
 
+    With `minimize="extra"` the question is the fewest sort points to add, beyond the capacities and the target.
+
     The checker has verified the result. After `time_limit` seconds the answer is "unknown", with a certificate of the
-    bounds reached. `progress` is called whenever better bounds have been verified.
+    bounds reached. `progress` is called whenever better bounds have been verified, and `log` with a line of text
+    whenever a search moves a bound.
 
     Among the plans for the target, `prefer` looks for one with "few-sorts" or "few-lanes". With `start`, a plan in any
     form that `certify` takes but a solver's model, it changes few lanes, and the result's `changes` lists them.
@@ -54,28 +60,31 @@ def solve(
     instance = as_instance(instance)
     if start is not None:
         instance, start = _with_start(instance, start)
-    require_fit(instance, method)
+    if minimize not in OBJECTIVES:
+        raise BadInput(f"{minimize!r} cannot be minimized; choose {' or '.join(OBJECTIVES)}")
+    require_fit(instance, method, minimize)
     if prefer is not None and prefer not in PREFERENCES:
         raise BadInput(f"there is no preference {prefer!r}; the preferences are {', '.join(PREFERENCES)}")
-    ledger = Ledger(instance, method, progress)
+    ledger = Ledger(instance, method, progress, minimize, log)
+    if method == "auto" and len(instance.commodities) > FEW and not is_compiled():
+        ledger.note(Remark(SLOW))
     if prefer is None and start is None:
         _run(ledger, deadline)
-        return _with_sorts(instance, ledger.result())
+        return _with_figures(instance, ledger.result())
 
     from certsort.solving.preferring import Wishes
 
     wishes = Wishes(instance, prefer, start)
     try:
-        with wishes:
-            ledger.record(wishes.first_plan())
-            _run(ledger, wishes.solving_deadline(deadline))
-            wishes.search(ledger, deadline)
-        return _with_sorts(instance, wishes.result(ledger, deadline))
+        ledger.record(wishes.first_plan())
+        _run(ledger, wishes.solving_deadline(deadline))
+        wishes.search(ledger, deadline)
+        return _with_figures(instance, wishes.result(ledger, deadline))
     except KeyboardInterrupt:
         result = ledger.result()
         with suppress(KeyboardInterrupt):
             result = wishes.result(ledger, time.monotonic() + ledger.seconds_to_verify)
-        raise Interrupted(_with_sorts(instance, result)) from None
+        raise Interrupted(_with_figures(instance, result)) from None
 
 
 def _with_start(instance: Instance, start: Any) -> tuple[Instance, GivenPlan]:
@@ -98,20 +107,21 @@ def _run(ledger: Ledger, deadline: float | None) -> None:
         elif ledger.method == "auto":
             run_auto(ledger, deadline)
         else:
-            race(ledger, [Search(search, (ledger.method,))], deadline)
+            race(ledger, [Job(search, (ledger.method,))], deadline)
         ledger.verify(deadline)
     except KeyboardInterrupt:
         with suppress(KeyboardInterrupt):
             ledger.verify(time.monotonic())  # the last findings, if that is quick
         ledger.note("interrupted")
-        raise Interrupted(_with_sorts(ledger.instance, ledger.result())) from None
+        raise Interrupted(_with_figures(ledger.instance, ledger.result())) from None
 
 
-def _with_sorts(instance: Instance, result: Result) -> Result:
+def _with_figures(instance: Instance, result: Result) -> Result:
     if no_plan(result.certificate):
         return result
     weights = weights_of(instance, volumes_of(instance))
-    return replace(result, sorts=plan_mean(instance, result.certificate["plan"], weights))
+    more = added(instance, result.certificate["plan"]["lanes"], instance.target) if result.minimize == EXTRA else None
+    return replace(result, sorts=plan_mean(instance, result.certificate["plan"], weights), added=more)
 
 
 def decide(instance: Instance | dict[str, Any], method: str = "auto") -> bool:

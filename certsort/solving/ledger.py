@@ -12,7 +12,7 @@ from certsort.engines.progress import Bounds, Event, Remark
 from certsort.formats.atomic import write_json
 from certsort.model.errors import Disagreement
 from certsort.model.instance import Instance
-from certsort.model.outcomes import Plan, Refutation
+from certsort.model.outcomes import TARGET, Plan, Refutation
 from certsort.proofs.certificates import assemble
 from certsort.proofs.witnesses import lean_plan_data
 from certsort.solving.result import Result
@@ -36,11 +36,18 @@ class TimedMeter(Meter):
 
 
 class Ledger:
-    def __init__(self, instance: Instance, method: str, progress: Callable[[Verdict], None] | None) -> None:
-        self.instance, self.method, self.progress = instance, method, progress
-        self.bounds = Bounds(instance.target)
+    def __init__(
+        self,
+        instance: Instance,
+        method: str,
+        progress: Callable[[Verdict], None] | None,
+        minimize: str = TARGET,
+        log: Callable[[str], None] | None = None,
+    ) -> None:
+        self.instance, self.method, self.progress, self.log = instance, method, progress, log
+        self.bounds = Bounds(instance.target if minimize == TARGET else None, minimize=minimize)
         self.notes: dict[str, str] = {}
-        self.verified = assemble(instance, None, None)
+        self.verified = assemble(instance, None, None, None, minimize)
         self.seconds_to_verify = self._guess = VERIFYING * len(instance.commodities)
         self._start = time.monotonic()
         self._due = self._start + 1 + 4 * self._guess
@@ -69,10 +76,17 @@ class Ledger:
             self._plan = event
         elif isinstance(event, Refutation):
             self._refutation = event
+        if self.log and isinstance(event, Plan | Refutation):
+            what = f"upper bound {self.bounds.upper}" if isinstance(event, Plan) else f"lower bound {self.bounds.lower}"
+            self._log(f"{'no plan at all' if self.bounds.infeasible else what}, by {event.search or self.method}")
         upper = self.bounds.upper
         if upper is not None and (self.bounds.infeasible or upper < self.bounds.lower):
-            self.disagree(f"one search found a plan for target {upper}, and another refuted it")
+            self.disagree(f"one search found a plan for {self.bounds.minimize} {upper}, and another refuted it")
         return True
+
+    def _log(self, text: str) -> None:
+        if self.log:
+            self.log(f"{time.monotonic() - self._start:7.3f} s  {text}")
 
     def note(self, text: str) -> None:
         """A note replaces an earlier one that has the same words before its colon."""
@@ -92,6 +106,7 @@ class Ledger:
             self._verify(plan, None, deadline)
         self.seconds_to_verify = max(time.monotonic() - start, self._guess)
         self._due = time.monotonic() + 0.25 + 4 * self.seconds_to_verify
+        self._log(f"the checker has verified {self.verified[1].answer}, in {time.monotonic() - start:.3f} s")
         if self.progress:
             self.progress(self.verified[1])
 
@@ -99,9 +114,9 @@ class Ledger:
         old: dict[str, Any] = self.verified[0]
         meters = [None if deadline is None else TimedMeter(deadline + GRACE, metered) for metered in (False, True)]
         try:
-            data = lean_plan_data(self.instance, plan.lanes, meters[0]) if plan else old.get("plan")
+            data = lean_plan_data(self.instance, plan, meters[0]) if plan else old.get("plan")
             proof = refutation.data if refutation else old.get("refutation")
-            self.verified = assemble(self.instance, data, proof, meters[1])
+            self.verified = assemble(self.instance, data, proof, meters[1], self.bounds.minimize)
         except TimeoutError:
             self.note("a better bound was found, but there was no time left to verify it")
         except OverLimit as error:

@@ -8,18 +8,22 @@ from certsort.engines.methods import auto, prover
 from certsort.engines.progress import Bounds, Event, Remark, unproved
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import Disagreement, MethodDoesNotFit
-from certsort.model.instance import Instance
-from certsort.model.outcomes import NoPlan, Plan, Refutation, target_met
+from certsort.model.instance import Instance, has_fixed_lanes
+from certsort.model.outcomes import TARGET, NoPlan, Plan, Refutation, level_met
 
 ENGINES = ("sat", "smt", "exhaustive")
 METHODS = ("auto", *ENGINES, *catalogue.NAMES)
 
 
-def require_fit(instance: Instance, method: str) -> None:
+def require_fit(instance: Instance, method: str, minimize: str = TARGET) -> None:
     if method not in METHODS:
         raise BadInput(f"there is no method {method!r}; the methods are {', '.join(METHODS)}")
     reason = None
-    if method in catalogue.NAMES:
+    if minimize != TARGET and method != "auto":
+        reason = "it cannot find the fewest sort points to add"
+    elif has_fixed_lanes(instance) and method in ("sat", "smt"):
+        reason = "it knows no required or forbidden lanes"
+    elif method in catalogue.NAMES:
         reason = catalogue.misfit(method, instance)
     elif method == "exhaustive":
         from certsort.engines.methods import exhaustive
@@ -62,8 +66,8 @@ def search(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
             yield Remark(f"a destination is out of reach, so {method} was not needed")
             yield routes
             return
-        for plan in trivial_plans(routes):
-            if (met := target_met(instance, plan.lanes)) is not None and met <= bounds.goal:
+        for plan in trivial_plans(routes, instance.required):
+            if (met := level_met(instance, plan.lanes, TARGET)) is not None and met <= bounds.goal:
                 yield Remark(f"a trivial plan settles it, so {method} was not needed")
             yield plan
     if method == "sat":
@@ -88,7 +92,7 @@ def _rising(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
                 yield Remark(f"{member} was used: {method} is stated for other targets only, as in the paper")
         found = outcome(asked, member)
         if isinstance(found, Plan):
-            if (met := target_met(instance, found.lanes)) is None or met > target:
+            if (met := level_met(instance, found.lanes, TARGET)) is None or met > target:
                 raise Disagreement(f"the plan of {member} for target {target} has too many lanes out of a facility")
             yield found
             break

@@ -1,65 +1,38 @@
 """After the solving: a plan that suits the user better at the same target, verified like any other."""
 
-import pickle
-import queue
 import time
-from contextlib import suppress
+from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
-from types import TracebackType
-from typing import Any, Self
+from typing import Any
 
 from certsort.checker import Rejected
 from certsort.checker.limits import OverLimit
-from certsort.checker.network import Network
-from certsort.formats.graphs.networkx_graphs import no_plan
 from certsort.formats.lanes.ways import by_destination, plan_lanes, witnesses_of
 from certsort.formats.provenance import volumes_of
 from certsort.model.instance import Instance, Lane, real_commodities
-from certsort.model.outcomes import Plan, target_met
-from certsort.model.plans import Changes, GivenPlan
-from certsort.preferences.annealing import KERNEL
-from certsort.preferences.choosing import Choice
+from certsort.model.outcomes import EXTRA, TARGET, Plan, added, level_met, target_met
+from certsort.model.plans import Changes, GivenPlan, no_plan
+from certsort.preferences.choosing import Choosing
 from certsort.proofs.audit import Audit
 from certsort.proofs.certificates import assemble
 from certsort.proofs.sorts import mean, weights_of
-from certsort.proofs.witnesses import Unmetered, lean_plan_data
-from certsort.solving import workers
+from certsort.proofs.witnesses import lean_plan_data
 from certsort.solving.ledger import GRACE, Ledger, TimedMeter
 from certsort.solving.result import Result
 
-SMALL = 25  # commodities, up to which the search may be over before its kernel could be compiled
-PATIENCE = 1.5  # seconds after which it is compiled all the same
 SHARE, SECONDS = 0.25, 10  # of a time limit that the solving must leave for the search, and the most that this is
 
 
 class Wishes:
-    """A preference, a starting plan, or both. While it is entered, a worker compiles the search's kernel if need be."""
+    """A preference, a starting plan, or both."""
 
     def __init__(self, instance: Instance, prefer: str | None, start: GivenPlan | None) -> None:
         self.instance, self.prefer = instance, prefer
         self.start = None if start is None else Audit(instance.with_target(None), start)
         self.weights = weights_of(instance, volumes_of(instance))
-        self._inbox: queue.SimpleQueue[workers.Message] = queue.SimpleQueue()
-        self._compiler: workers.Worker | None = None
-        self._ready = False
-        self._choice: Choice | None = None
-
-    def __enter__(self) -> Self:
-        self._ready = KERNEL.is_compiled()
-        if not self._ready and len(self.instance.commodities) > SMALL:
-            self._start_compiler()
-        return self
-
-    def _start_compiler(self) -> None:
-        self._compiler = workers.acquire(self._inbox)
-        self._compiler.send("call", pickle.dumps((_compile, ())))
-
-    def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
-    ) -> None:
-        if self._compiler:
-            self._compiler.kill()
+        self._choice: Choosing | None = None
+        self._level = 0  # that its plans must meet
 
     def solving_deadline(self, deadline: float | None) -> float | None:
         return None if deadline is None else deadline - min(SECONDS, SHARE * max(0, deadline - time.monotonic()))
@@ -68,38 +41,29 @@ class Wishes:
         """The starting plan bounds the least target, if its lanes serve every commodity."""
         if self.start is None or self.start.unserved:
             return None
-        return Plan(self.start.allowed - set(self.start.idle) if not self.start.misrouted else self.start.allowed)
+        idle = () if self.start.misrouted else self.start.idle
+        return Plan(self.start.allowed.difference(idle).union(self.instance.required), search="the starting plan")
 
     def search(self, ledger: Ledger, deadline: float | None) -> None:
-        result = ledger.result()
-        if no_plan(result.certificate):
+        result, instance = ledger.result(), self.instance
+        if result.lanes is None:
             return
-        target = result.upper if result.target is None else result.target
-        assert target is not None
-        stop = None if deadline is None else deadline - min(ledger.seconds_to_verify, (deadline - time.monotonic()) / 2)
-        network = Network(self.instance, Unmetered() if stop is None else TimedMeter(stop, metered=False))
-        lanes, start = frozenset(plan_lanes(result.certificate["plan"])), self.start.allowed if self.start else None
-        self._choice = choice = Choice(self.instance, network, target, lanes, self.prefer, start, self.weights)
-        if (
-            (given := self.first_plan())
-            and (met := target_met(self.instance, given.lanes)) is not None
-            and met <= target
-        ):
-            choice.lanes = given.lanes
-            if self.prefer is None:
-                return
-        choice.hurried = True
-        began = time.monotonic()
-        with suppress(TimeoutError):
-            choice.improve(lambda: self._is_ready(began, waiting=deadline is None), stop)
-
-    def _is_ready(self, began: float, *, waiting: bool) -> bool:
-        """With no time limit, waiting for the compiler is quicker than working without it."""
-        if not (self._ready or self._compiler) and time.monotonic() > began + PATIENCE:
-            self._start_compiler()
-        if self._compiler and not self._ready and workers.receive(self._inbox, None if waiting else 0):
-            self._ready = waiting or KERNEL.is_compiled()  # with no folder to keep it in, it is compiled again here
-        return self._ready
+        level = result.upper if ledger.bounds.target is None else ledger.bounds.target
+        assert level is not None
+        lanes, given = frozenset(result.lanes), self.first_plan()
+        if given and (met := level_met(instance, given.lanes, result.minimize)) is not None and met <= level:
+            lanes = given.lanes
+        if result.minimize == EXTRA:  # the added sort points stay where they are
+            used = Counter(tail for tail, _ in lanes)
+            more = {name: used[name] for name in added(instance, lanes, instance.target)}
+            instance = replace(instance, capacities={**instance.capacities, **more})
+        else:
+            instance = instance.with_target(level)
+        self._level = level
+        self._choice = Choosing(instance, lanes, self.prefer, self.start.allowed if self.start else None, self.weights)
+        if self.prefer or not given or lanes != given.lanes:
+            stop = deadline and deadline - min(ledger.seconds_to_verify, (deadline - time.monotonic()) / 2)
+            self._choice.improve(stop)
 
     def result(self, ledger: Ledger, deadline: float | None) -> Result:
         """With the best plan that the search has found, if the checker verifies it in time."""
@@ -110,8 +74,8 @@ class Wishes:
         try:
             if choice is not None:
                 certificate, verdict = self._verified(choice.lanes, result.certificate, deadline)
-                if verdict.upper is None or verdict.upper > choice.target:
-                    raise Rejected(f"it does not meet target {choice.target}")
+                if verdict.upper is None or verdict.upper > self._level:
+                    raise Rejected(f"it does not meet {result.minimize} {self._level}")
                 result = replace(result, **verdict._asdict(), certificate=certificate)
         except (TimeoutError, OverLimit) as error:
             notes = [
@@ -137,10 +101,10 @@ class Wishes:
         # Parcels keep the ways that are still open, so that a table of rules is not rewritten for nothing.
         ways = self.start.ways if self.start and self.start.plan.rules and self.prefer is None else {}
         kept = {commodity: way for commodity, way in ways.items() if lanes.issuperset(pairwise(way[0]))}
-        plan = lean_plan_data(self.instance, lanes, meters[0], kept)
+        plan = lean_plan_data(self.instance, Plan(lanes), meters[0], kept)
         if len(kept) < len(real_commodities(self.instance)):
             plan = by_destination(self.instance, plan)
-        return assemble(self.instance, plan, old.get("refutation"), meters[1])
+        return assemble(self.instance, plan, old.get("refutation"), meters[1], old.get("minimize", TARGET))
 
     def _changes(self, plan: dict[str, Any]) -> Changes | None:
         if (start := self.start) is None:
@@ -154,7 +118,3 @@ class Wishes:
             faults=start.faults,
             moved=start.moves(witnesses_of(self.instance, plan)),
         )
-
-
-def _compile() -> None:
-    KERNEL.load()

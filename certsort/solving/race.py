@@ -4,62 +4,66 @@ import pickle
 import queue
 import time
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from certsort.checker import BadInput
 from certsort.checker.limits import OverLimit
+from certsort.engines.methods import auto
 from certsort.engines.progress import Event
 from certsort.model.errors import Disagreement, SolverFailed
 from certsort.solving import workers
 from certsort.solving.ledger import Ledger
 
 
-class Search(NamedTuple):
+class Job(NamedTuple):
     """An importable generator function of an instance, its bounds and the options. It yields events."""
 
     function: Callable[..., Iterable[Event]]
     options: tuple[Any, ...] = ()
     delay: float = 0  # seconds before it starts, unless no other search is left
+    is_wanted: Callable[[], bool] = lambda: True  # asked only then
 
 
-def run_here(ledger: Ledger, events: Iterable[Event], deadline: float | None) -> None:
-    """Run a search in this process. It must pause often, for only then is the time looked at."""
-    for event in events:
-        ledger.record(event)
-        if ledger.bounds.settled or not _keep_time(ledger, deadline):
-            return
+def run_auto(ledger: Ledger, deadline: float | None) -> None:
+    """A process of `auto` starts when the first search that it has for this instance is due."""
+    instance, bounds = ledger.instance, ledger.bounds
+    here = auto.run_process(instance, bounds, 0) if auto.suits_caller(instance) else None
+    started = {0} if here else set()
 
+    def starts_process(search: auto.Search) -> bool:
+        if is_first := search.process not in started and search.fits(instance, bounds):
+            started.add(search.process)
+        return is_first
 
-def is_over(ledger: Ledger, deadline: float | None) -> bool:
-    stop = ledger.last_call(deadline)
-    if stop is not None and time.monotonic() >= stop:
-        ledger.note("the time limit was reached")
-        return True
-    return ledger.bounds.settled
+    jobs = [Job(auto.run_process, (each.process,), each.start, partial(starts_process, each)) for each in auto.SEARCHES]
+    race(ledger, jobs, deadline, here)
 
 
 def _keep_time(ledger: Ledger, deadline: float | None) -> bool:
     """Verify what is due, and say whether the searches may go on."""
     if (due := ledger.due()) is not None and time.monotonic() >= due:
         ledger.verify(deadline)
-    return not is_over(ledger, deadline)
+    if is_over := (stop := ledger.last_call(deadline)) is not None and time.monotonic() >= stop:
+        ledger.note("the time limit was reached")
+    return not is_over
 
 
-def race(ledger: Ledger, searches: list[Search], deadline: float | None, here: Iterator[Event] | None = None) -> None:
-    """Run each search in a worker, and `here` in this process."""
+def race(ledger: Ledger, jobs: list[Job], deadline: float | None, here: Iterator[Event] | None = None) -> None:
+    """Run each job in a worker, and `here` in this process."""
     inbox: queue.SimpleQueue[workers.Message] = queue.SimpleQueue()
     running: list[workers.Worker] = []
-    waiting, start = sorted(searches, key=lambda search: search.delay), time.monotonic()
+    waiting, start = sorted(jobs, key=lambda job: job.delay), time.monotonic()
     packed = cache(lambda: pickle.dumps(ledger.instance, pickle.HIGHEST_PROTOCOL))
     try:
         while (running or waiting or here) and not ledger.bounds.settled:
             while waiting and (time.monotonic() >= start + waiting[0].delay or not (running or here)):
-                running.append(workers.acquire(inbox))
-                running[-1].send("search", pickle.dumps(waiting.pop(0)[:2]), packed(), ledger.bounds)
-            if not _keep_time(ledger, deadline):
+                if (job := waiting.pop(0)).is_wanted():
+                    running.append(workers.acquire(inbox))
+                    running[-1].send("search", pickle.dumps(job[:2]), packed(), ledger.bounds)
+            if not (running or here) or not _keep_time(ledger, deadline):
                 return
-            wake = [ledger.last_call(deadline), ledger.due(), *(start + search.delay for search in waiting)]
+            wake = [ledger.last_call(deadline), ledger.due(), *(start + job.delay for job in waiting[:1])]
             soonest = 0 if here else min((moment for moment in wake if moment is not None), default=None)
             if message := workers.receive(inbox, soonest):
                 _handle(ledger, running, *message)

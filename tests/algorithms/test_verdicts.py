@@ -10,7 +10,7 @@ import certsort
 from certsort.model.errors import SolverFailed
 from certsort.model.outcomes import NoPlan
 from certsort.solving import api, methods
-from certsort.solving.race import Search
+from certsort.solving.race import Job
 from tests.algorithms.questions import routed
 
 
@@ -25,7 +25,7 @@ def prover_gives_up(*arguments):
 
 
 def search_with(monkeypatch, search):
-    monkeypatch.setattr(api, "Search", lambda _, options: Search(search, options))
+    monkeypatch.setattr(api, "Job", lambda _, options: Job(search, options))
 
 
 def test_a_no_for_which_the_prover_finds_a_plan_is_an_error_that_saves_the_instance(monkeypatch):

@@ -1,7 +1,7 @@
 """A generous path length: there are too many base paths to list, and the bounds must come without them."""
 
 import random
-from itertools import chain, islice, product
+from itertools import islice, product
 
 import pytest
 
@@ -22,8 +22,8 @@ def grid(side, flows, length, **more):
 
 def verdict_after(pauses, instance, searches):
     """What the checker makes of the best findings, within its work limit. No search may stop."""
-    bounds, best = Bounds(None), {}
-    for event in islice(chain(auto.opening(instance, bounds), auto.side_by_side(instance, bounds, searches)), pauses):
+    bounds, best, chosen = Bounds(None), {}, [search for search in auto.SEARCHES if search.name in searches]
+    for event in islice(auto.side_by_side(instance, bounds, chosen), pauses):
         assert "stopped" not in str(event if isinstance(event, str) else "")
         if bounds.record(instance, event):
             best[type(event)] = event
@@ -38,7 +38,7 @@ def test_39_flows_on_a_grid_at_length_14_get_bounds_at_most_one_apart(seed):
     pairs = [(source, cell) for source in rng.sample(cells, 3) for cell in cells if cell != source]
     instance = grid(8, rng.sample(pairs, 39), 14)
     assert not sat.is_affordable(instance)
-    verdict = verdict_after(60, instance, ["descent", "sat"])
+    verdict = verdict_after(60, instance, ["fans", "descent", "sat"])
     assert verdict.lower >= 1 and verdict.upper - verdict.lower <= 1
 
 
@@ -47,5 +47,5 @@ def test_distances_alone_refute_a_target_where_only_the_source_can_sort():
     cells = list(product(range(8), repeat=2))
     source, *ends = random.Random(0).sample(cells, 40)
     instance = grid(8, [(source, end) for end in ends], 14, capacities={str(c): 0 for c in cells if c != source})
-    verdict = verdict_after(300, instance, ["bound"])
+    verdict = verdict_after(300, instance, ["descent"])
     assert (verdict.lower, verdict.upper) == (39, 39)

@@ -7,19 +7,14 @@ from itertools import chain, combinations, pairwise
 import pytest
 
 import certsort
+from certsort.engines.index.paths import WIDEST
 from certsort.formats.provenance import with_provenance
-from certsort.preferences import annealing, choosing, paths
+from certsort.preferences import choosing
 from certsort.proofs.sorts import least_mean
-from certsort.solving import preferring
 from tests import oracle
 from tests.exchange.helpers import chosen, routed, solvable
 
 LINE = routed("ABCDE", "ABCD", "ABC", "AB", "BC", "CD", "DE", target=2)  # A has one sort point to spare
-
-
-@pytest.fixture(scope="module", autouse=True)
-def compiled():
-    annealing.KERNEL.load()
 
 
 @pytest.fixture(autouse=True)
@@ -121,8 +116,8 @@ def test_instances_with_nothing_to_choose(data, prefer):
     assert certsort.solve(data, prefer=prefer, start=[]).answer == certsort.solve(data).answer
 
 
-def test_a_route_that_is_longer_than_the_kernel_takes_is_shortened_too():
-    stops = [f"s{number}" for number in range(3 * paths.STOPS)]
+def test_a_route_that_is_longer_than_a_corridor_is_shortened_too():
+    stops = [f"s{number}" for number in range(3 * WIDEST)]
     data = routed(stops, *pairwise(stops), target=2)
     result = certsort.solve(data, prefer="few-sorts", start=pairwise(stops))
     assert max(map(len, result.certificate["plan"]["witnesses"])) == 2
@@ -135,18 +130,10 @@ def test_with_no_time_the_plan_is_still_verified_and_the_result_says_so():
     assert "the search among the plans was cut short" in result.notes
 
 
-def test_python_makes_the_same_moves_as_the_compiled_kernel(monkeypatch):
-    monkeypatch.setattr(choosing, "WORK", 1e5)
-    data = routed(*(range(start, end + 1) for start, end in combinations(range(9), 2)), target=2)
-    expected = certsort.solve(data, prefer="few-sorts").certificate
-    monkeypatch.setattr(preferring.Wishes, "_is_ready", lambda *_, **__: False)
-    assert certsort.solve(data, prefer="few-sorts").certificate == expected
-
-
 def test_a_faulty_search_is_an_error_and_never_an_answer(monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     for lanes in ([("A", "B")], combinations("ABCDE", 2)):  # too few, and too many
-        monkeypatch.setattr(choosing.Choice, "improve", lambda self, *_, bad=lanes: setattr(self, "lanes", set(bad)))
+        monkeypatch.setattr(choosing.Choosing, "improve", lambda self, *_, bad=lanes: setattr(self, "lanes", set(bad)))
         with pytest.raises(certsort.Disagreement):
             certsort.solve(LINE, prefer="few-sorts")
 

@@ -14,7 +14,7 @@ import certsort
 from certsort.engines.methods import prover
 from certsort.model.outcomes import NoPlan
 from certsort.solving import api, workers
-from certsort.solving.race import Search
+from certsort.solving.race import Job
 from tests.solving import faulty
 from tests.solving.faulty import pigeons
 
@@ -25,7 +25,7 @@ FIGURE = Path(__file__).parent.parent / "cases" / "figure1-spp.json"
 def solve_with(monkeypatch, tmp_path):
     def run(name):
         monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-        monkeypatch.setattr(api, "Search", lambda *_: Search(getattr(faulty, name)))
+        monkeypatch.setattr(api, "Job", lambda *_: Job(getattr(faulty, name)))
         return certsort.solve(pigeons(3), "sat")
 
     return run

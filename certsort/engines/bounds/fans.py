@@ -1,13 +1,19 @@
-"""Lower bounds without an LP, from the lanes that must leave one source."""
+"""Packing bounds, which need no LP: blockers at one source that share no lane."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from certsort.checker.network import Network
-from certsort.model.instance import RSPP, Commodity, Instance, Path, real_commodities
+from certsort.engines.progress import Bounds, Event
+from certsort.engines.trivial import given_routes
+from certsort.model.instance import RSPP, SPP, Commodity, Instance, Path, real_commodities
 from certsort.model.outcomes import Refutation
 from certsort.proofs.refutations import Blocker, counting_refutation
 from certsort.proofs.witnesses import Unmetered
+
+
+def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    yield widest_fan(instance, given_routes(instance)) if instance.problem == SPP else first_lane(instance)
 
 
 def first_lane(instance: Instance) -> Refutation | None:

@@ -1,174 +1,341 @@
-"""Finding the blockers that fractional lanes violate: by a least cut, or for MD-RSPP-PL among the listed witnesses.
+"""Separation of cutting planes by max-flow min-cut: finding the blockers that fractional lanes violate.
 
-Where those are too many to list, distances alone give blockers. They are weaker: they let a parcel double back.
+Send flow along a commodity's witnesses until each has a full lane. If the flow falls short of 1, the full lanes are a
+blocker. Unlike a maximum flow, this never takes flow back, so it can miss a blocker. Where there are several corridors,
+lanes are then left out of it, the dearest first, for as long as it still blocks. A commodity that is not whole is
+separated in a shortest-path tree instead, which needs only distances and gives weaker blockers.
 """
 
-import heapq
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping
-from functools import partial
-from itertools import combinations, pairwise
-
-from certsort.algorithms.paths import base_paths
-from certsort.checker.blockers import lanes_across, lanes_in_time
-from certsort.checker.network import Network
-from certsort.model.instance import RSPP, RSPP_PL, Commodity, Lane, Path
+from certsort.engines.compiled.arrays import (
+    Dice,
+    Ints,
+    Longs,
+    Reals,
+    copy_ints,
+    copy_longs,
+    copy_reals,
+    ints,
+    longs,
+    lowest,
+    reals,
+)
+from certsort.engines.index.corridors import Corridors
+from certsort.engines.index.graph import FAR
+from certsort.engines.index.trees import Tree
+from certsort.engines.plans.state import finishing, spread
 from certsort.proofs.refutations import Blocker
 
-Support = Mapping[str, Mapping[str, float]]  # the value of each lane that has one, by tail and head
-MOST_WITNESSES = 20_000  # of one commodity, counted for each base path
-SMALL = 1e-7
+SMALL = 1e-4  # a lane of less value counts as closed
+
+
+class Cuts:
+    """The cut pool: the blockers that are rows of an LP."""
+
+    count: int
+    first: Ints  # by row, and one more
+    lanes: Ints
+    commodity: Ints  # by row, as are the next two
+    key: Longs  # a hash of the lanes
+    dual: Reals
+    table: Longs  # the keys, hashed
+
+    def __init__(self) -> None:
+        self.count, self.first, self.lanes = 0, ints(1), ints(0)
+        self.commodity, self.key, self.dual, self.table = ints(0), longs(0), reals(0), longs(0)
+        self._take(self, 64, 256)
+
+    def copy(self) -> "Cuts":
+        other = Cuts()
+        other._take(self, len(self.key), self.first[self.count])
+        return other
+
+    def _take(self, old: "Cuts", rows: int, entries: int) -> None:
+        """Copy the rows into arrays of these sizes."""
+        self.count, self.first, self.lanes = old.count, copy_ints(old.first, rows + 1), copy_ints(old.lanes, entries)
+        self.commodity, self.key = copy_ints(old.commodity, rows), copy_longs(old.key, rows)
+        self.dual, self.table = copy_reals(old.dual, rows), longs(2 * rows)
+        for row in range(self.count):
+            self._is_new(self.key[row])
+
+    def _is_new(self, key: int) -> bool:
+        slot = key >> 1 & len(self.table) - 1
+        while self.table[slot] and self.table[slot] != key:
+            slot = slot + 1 & len(self.table) - 1
+        new = self.table[slot] == 0
+        self.table[slot] = key
+        return new
+
+    def add(self, commodity: int, lanes: Ints, size: int, key: int) -> None:
+        row, first = self.count, self.first[self.count]
+        if row == len(self.key):
+            self._take(self, 2 * row, len(self.lanes))
+        if self._is_new(key):
+            if first + size > len(self.lanes):
+                self.lanes = copy_ints(self.lanes, 2 * (first + size))
+            for entry in range(size):
+                self.lanes[first + entry] = lanes[entry]
+            self.commodity[row], self.key[row], self.dual[row], self.first[row + 1] = commodity, key, 0, first + size
+            self.count += 1
+
+    def purge(self, values: Reals, spare: float) -> None:
+        """Drop the rows that have no dual, and this much value to spare."""
+        self.table = longs(len(self.table))
+        kept = begin = 0
+        for row in range(self.count):
+            end, into, value = self.first[row + 1], self.first[kept], 0.0
+            for entry in range(begin, end):
+                value += values[self.lanes[entry]]
+                self.lanes[into + entry - begin] = self.lanes[entry]
+            if self.dual[row] > 0 or value < 1 + spare:
+                self._is_new(self.key[row])
+                self.commodity[kept], self.key[kept], self.dual[kept] = (
+                    self.commodity[row],
+                    self.key[row],
+                    self.dual[row],
+                )
+                kept += 1
+                self.first[kept] = into + end - begin
+            begin = end
+        self.count = kept
 
 
 class Separator:
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self._takers: dict[Commodity, dict[Lane, int] | None] = {}
+    at: Corridors
+    values: Reals  # by lane, as are the next five
+    salt: Longs
+    seen: Longs  # a stamp: `left` is the present commodity's
+    left: Reals  # what the flow leaves of its value
+    chosen: Longs  # a stamp: it is in the blocker
+    latest: Ints  # its last entry in `use`
+    out: Longs  # by stop: the places to which its lanes are open
+    reached: Longs  # by corridor
+    goals: Longs  # by corridor: the places from which the destination is in reach
+    use: Longs  # the uses of the blocker's lanes, as in Corridors
+    earlier: Ints  # by entry in `use`: the one before it of the same lane
+    blocker: Ints
+    parent: Ints  # by place
+    stamp: int
+    support: Ints  # the lanes that have a value, which are those of the tree
+    tree: Tree
+    everywhere: Tree  # on all lanes
+    work: int
 
-    def violated(self, commodity: Commodity, support: Support, enough: float) -> Iterator[tuple[Blocker, set[Lane]]]:
-        """Blockers of the commodity whose lanes have a total value below `enough`, each with its lanes."""
-        problem = self.network.instance.problem
-        if support.get(commodity.source, {}).get(commodity.destination, 0) >= enough:
-            return
-        if problem == RSPP_PL:
-            for blocker, lanes in self._candidates(commodity, support, enough):
-                if sum(_value(support, lane) for lane in lanes) < enough:
-                    yield blocker, lanes
-                    break
-            return
-        between, usable = self._usable(commodity)
-        room = {
-            tail: {
-                head: value for head, value in support.get(tail, {}).items() if head in between and usable(tail, head)
-            }
-            for tail in between
-        }
-        for cut in _least_cuts(commodity, room, enough):
-            yield Blocker(commodity, cut), lanes_across(self.network, commodity, set(cut))
+    def __init__(self, at: Corridors) -> None:
+        self.at, self.salt, dice, widest = at, longs(at.lanes), Dice(0), 0
+        for lane in range(at.lanes):
+            self.salt[lane] = dice.below(1 << 31) * (lane + 1) ^ dice.below(1 << 31) << 31
+        for commodity in range(len(at.lane_count)):
+            widest = max(widest, at.lane_count[commodity])
+        self.seen, self.left, self.chosen, self.latest = (
+            longs(at.lanes),
+            reals(at.lanes),
+            longs(at.lanes),
+            ints(at.lanes),
+        )
+        self.out, self.reached, self.goals = longs(len(at.allowed)), longs(len(at.owner)), longs(len(at.owner))
+        self.use, self.earlier, self.blocker, self.parent = longs(widest), ints(widest), ints(at.lanes), ints(64)
+        self.stamp = self.work = 0
+        self.everywhere = Tree(at.graph, at.tail, at.head, at.lanes if at.dense else 0, True)
 
-    def _usable(self, commodity: Commodity) -> tuple[Collection[str], Callable[[str, str], bool]]:
-        """The facilities that a witness can visit, and a test for the lanes that it can take among them."""
-        source, destination, route = commodity
-        if self.network.instance.problem == RSPP:
-            return dict.fromkeys([source, *self.network.heads(source, destination)]), lambda tail, head: True
-        place = {facility: index for index, facility in enumerate(route)}
-        return place, lambda tail, head: place[head] > place[tail]
+    def look_at(self, values: Reals) -> None:
+        self.values, self.support, count = values, ints(self.at.lanes if self.at.dense else 0), 0
+        for lane in range(len(self.support)):
+            self.support[count] = lane
+            count += values[lane] > SMALL
+        tails, heads = ints(count), ints(count)
+        for entry in range(count):
+            tails[entry], heads[entry] = self.at.tail[self.support[entry]], self.at.head[self.support[entry]]
+        self.tree = Tree(self.at.graph, tails, heads, count, True)
+        for entry in range(count):
+            self.tree.capacity[entry] = values[self.support[entry]]
 
-    def _candidates(self, commodity: Commodity, support: Support, enough: float) -> Iterator[tuple[Blocker, set[Lane]]]:
-        """For MD-RSPP-PL: blockers that may be violated, the strongest first."""
-        if (takers := self._witnesses_by_lane(commodity)) is not None:
-            lanes = _cheap_blocker(takers, partial(_value, support))
-            yield Blocker(commodity, lanes=tuple(lanes)), set(lanes)
-        elif arrivals := self._late_arrivals(commodity, support, enough):
-            wider = arrivals | self._dead_ends(commodity)
-            for each in (arrivals,) if wider == arrivals else (wider, arrivals):
-                yield Blocker(commodity, arrivals=tuple(each.items())), lanes_in_time(self.network, commodity, each)
+    def separate(self, cuts: Cuts, commodity: int, enough: float, in_tree: bool) -> None:
+        """Add blockers of the commodity whose value is less than enough."""
+        self.stamp += 3
+        flow, first, end = 0.0, self.at.first_corridor[commodity], self.at.first_corridor[commodity + 1]
+        for corridor in range(first, end):
+            flow += self._fill(corridor, enough - flow)
+            if flow >= enough:
+                return
+        if in_tree:
+            self._offer(cuts, commodity, self._cut_in_tree(commodity, enough), enough)
+        for near in range(0 if in_tree else 2):
+            size = self._choose(commodity, self.stamp + near, near == 1)
+            if end > first + 1:  # a cut of one corridor has no lane to spare
+                size = self._thin(commodity, self.stamp + near, size)
+            self._offer(cuts, commodity, size, enough)
 
-    def _dead_ends(self, commodity: Commodity) -> dict[str, int]:
-        """The earliest arrivals at facilities with no sort point. A blocker that lists them has no lane into them."""
-        capacities, onward = self.network.instance.capacities, self.network.onward(commodity.source)
-        return {
-            name: edges for name, edges in onward.items() if capacities.get(name) == 0 and name not in commodity[:2]
-        }
+    def _offer(self, cuts: Cuts, commodity: int, size: int, enough: float) -> None:
+        key: int = 0
+        value = 0.0
+        for entry in range(size):
+            key ^= self.salt[self.blocker[entry]]
+            value += self.values[self.blocker[entry]]
+        if size and value < enough:
+            cuts.add(commodity, self.blocker, size, key | 1)
 
-    def _late_arrivals(self, commodity: Commodity, support: Support, enough: float) -> dict[str, int] | None:
-        """Send flow along the ways that are short enough. If too little fits, return the arrivals of the rest."""
-        source, destination, _ = commodity
-        most, remaining = self.network.instance.path_length or 0, self.network.backward(destination)
-        taken: dict[Lane, float] = defaultdict(float)
-        flow = 0.0
-        while flow < enough:
-            arrivals: dict[str, int] = {}
-            queue: list[tuple[int, Path]] = [(0, (source,))]
-            while queue and destination not in arrivals:
-                edges, way = heapq.heappop(queue)
-                if (tail := way[-1]) not in arrivals:
-                    arrivals[tail], onward = edges, self.network.onward(tail)
-                    for head, value in support.get(tail, {}).items():
-                        in_time = edges + onward[head] + remaining.get(head, most + 1) <= most
-                        if in_time and head not in arrivals and value - taken[tail, head] > SMALL:
-                            heapq.heappush(queue, (edges + onward[head], (*way, head)))
-            if destination not in arrivals:
-                return arrivals
-            more = min(_value(support, lane) - taken[lane] for lane in pairwise(way))
-            for lane in pairwise(way):
-                taken[lane] += more
+    def _is_open(self, lane: int) -> bool:
+        return self.values[lane] > SMALL and (self.seen[lane] != self.stamp or self.left[lane] > SMALL)
+
+    def _fill(self, corridor: int, wanted: float) -> float:
+        """Send flow through the corridor, by the fewest lanes first, until it is blocked or carries what is wanted."""
+        at, first, last, flow = self.at, self.at.first_stop[corridor], self.at.last(corridor), 0.0
+        while flow < wanted:
+            seen = fresh = 1
+            later: int = 0
+            while fresh and not seen >> last:
+                here = lowest(fresh)
+                places = at.allowed[first + here] & ~seen
+                while places:
+                    if self._is_open(at.lane_at[at.row[first + here] + lowest(places)]):
+                        later |= places & -places
+                        self.parent[lowest(places)] = here
+                    places &= places - 1
+                seen |= later
+                fresh &= fresh - 1
+                if not fresh:
+                    fresh, later = later, 0
+            self.work += last
+            if not seen >> last:
+                break
+            more, here = 1.0, last
+            while here:
+                lane = at.lane_at[at.row[first + self.parent[here]] + here]
+                if self.seen[lane] != self.stamp:
+                    self.seen[lane], self.left[lane] = self.stamp, self.values[lane]
+                more, here = min(more, self.left[lane]), self.parent[here]
+            here = last
+            while here:
+                self.left[at.lane_at[at.row[first + self.parent[here]] + here]] -= more
+                here = self.parent[here]
             flow += more
-        return None
+        return flow
 
-    def few_paths(self, commodity: Commodity) -> list[Path] | None:
-        """The route or the base paths, unless they have too many witnesses."""
-        paths, witnesses = [], 0
-        for path in base_paths(self.network, commodity):
-            paths.append(path)
-            if (witnesses := witnesses + 2 ** (len(path) - 2)) > MOST_WITNESSES and not commodity.route:
-                return None
-        return paths
+    def _settle(self, corridor: int) -> None:
+        """Follow the open lanes from both ends."""
+        self.reached[corridor] = spread(self.out, self.at.first_stop[corridor], 1, 1)
+        self.goals[corridor] = finishing(self.out, self.at.first_stop[corridor], self.at.last(corridor))
+        self.work += self.at.last(corridor)
 
-    def _witnesses_by_lane(self, commodity: Commodity) -> dict[Lane, int] | None:
-        """For each lane, the witnesses that take it, as the bits of an integer."""
-        if commodity not in self._takers:
-            takers: dict[Lane, int] | None = None
-            if (paths := self.few_paths(commodity)) is not None:
-                takers = defaultdict(int)
-                inner = (
-                    stops for path in paths for size in range(len(path) - 1) for stops in combinations(path[1:-1], size)
-                )
-                for index, stops in enumerate(dict.fromkeys(inner)):
-                    for lane in pairwise((commodity.source, *stops, commodity.destination)):
-                        takers[lane] |= 1 << index
-            self._takers[commodity] = takers
-        return self._takers[commodity]
+    def _choose(self, commodity: int, stamp: int, near: bool) -> int:
+        """List the full lanes that lie nearest to the source, or else to the destination. Return how many."""
+        at, count = self.at, 0
+        for corridor in range(at.first_corridor[commodity], at.first_corridor[commodity + 1]):
+            first, end = at.first_stop[corridor], at.first_stop[corridor + 1]
+            for stop in range(first, end):
+                places, self.out[stop] = at.allowed[stop], 0
+                while places:
+                    if self._is_open(at.lane_at[at.row[stop] + lowest(places)]):
+                        self.out[stop] |= places & -places
+                    places &= places - 1
+            self._settle(corridor)
+            inside = self.reached[corridor] if near else ~self.goals[corridor]
+            for stop in range(first, end):
+                places = at.allowed[stop] & ~inside if inside >> stop - first & 1 else 0
+                while places:
+                    lane = at.lane_at[at.row[stop] + lowest(places)]
+                    if self.chosen[lane] != stamp:
+                        self.chosen[lane], self.latest[lane], self.blocker[count] = stamp, -1, lane
+                        count += 1
+                    places &= places - 1
+        self.work += at.lane_count[commodity]
+        return count
 
+    def _thin(self, commodity: int, stamp: int, count: int) -> int:
+        """Leave out the lanes that the blocker does not need. Return how many are left."""
+        at, uses, kept = self.at, 0, 0
+        for corridor in range(at.first_corridor[commodity], at.first_corridor[commodity + 1]):
+            first = at.first_stop[corridor]
+            for stop in range(first, at.first_stop[corridor + 1]):
+                places = self.out[stop] = at.allowed[stop]
+                while places:
+                    lane = at.lane_at[at.row[stop] + lowest(places)]
+                    if self.chosen[lane] == stamp:
+                        self.out[stop] ^= places & -places
+                        self.use[uses] = corridor << 12 | (stop - first) << 6 | lowest(places)
+                        self.earlier[uses], self.latest[lane] = self.latest[lane], uses
+                        uses += 1
+                    places &= places - 1
+            self._settle(corridor)
+        for entry in range(1, count):  # the dearest first; few have any value
+            lane, place = self.blocker[entry], entry
+            while place and self.values[lane] > SMALL and self.values[self.blocker[place - 1]] < self.values[lane]:
+                self.blocker[place] = self.blocker[place - 1]
+                place -= 1
+            self.blocker[place] = lane
+        for entry in range(count):
+            lane = self.blocker[entry]
+            link = self.latest[lane]
+            while link >= 0:
+                use = self.use[link]
+                if self.reached[use >> 12] >> (use >> 6 & 63) & self.goals[use >> 12] >> (use & 63) & 1:
+                    break
+                link = self.earlier[link]
+            if link >= 0:
+                self.blocker[kept] = lane
+                kept += 1
+                continue
+            link = self.latest[lane]
+            while link >= 0:
+                use = self.use[link]
+                self.out[at.first_stop[use >> 12] + (use >> 6 & 63)] |= 1 << (use & 63)
+                self._settle(use >> 12)
+                link = self.earlier[link]
+        return kept
 
-def _value(support: Support, lane: Lane) -> float:
-    return support[lane[0]].get(lane[1], 0) if lane[0] in support else 0
+    def _cut_in_tree(self, commodity: int, enough: float) -> int:
+        """List the lanes that would extend or shorten the tree that the flow leaves, if it falls short. Count them."""
+        at, tree, flow, count, taken = self.at, self.tree, 0.0, 0, []
+        at.graph.work = 0
+        while flow < enough and tree.grow(commodity):
+            more, here = 1.0, at.graph.destination[commodity]
+            while tree.parent[here] >= 0:
+                more, here = min(more, tree.capacity[tree.parent[here]]), tree.before(here)
+            here = at.graph.destination[commodity]
+            while tree.parent[here] >= 0:
+                left = tree.capacity[tree.parent[here]] - more
+                tree.capacity[tree.parent[here]] = left if left > SMALL else 0
+                taken.append(tree.parent[here])
+                here = tree.before(here)
+            flow += more
+        for entry in range(tree.count if flow < enough else 0):
+            tail = tree.reached[entry]
+            for lane in range(at.first_lane[tail], at.first_lane[tail + 1]):
+                if tree.arrival_by(tail, at.head[lane]) < tree.arrival[at.head[lane]]:
+                    self.blocker[count] = lane
+                    count += 1
+            self.work += (at.first_lane[tail + 1] - at.first_lane[tail]) // 2
+        for edge in taken:
+            tree.capacity[edge] = self.values[self.support[edge]]
+        self.work += at.graph.work
+        return count
 
-
-def _cheap_blocker(takers: Mapping[Lane, int], value: Callable[[Lane], float]) -> list[Lane]:
-    """Start from all the lanes, and leave out the dearest for as long as every witness still takes one."""
-    order = sorted(takers, key=value)
-    before = [0]
-    for lane in order:
-        before.append(before[-1] | takers[lane])
-    everything, hit, kept = before.pop(), 0, []
-    for lane in reversed(order):
-        if hit | before.pop() != everything:
-            hit |= takers[lane]
-            kept.append(lane)
-    return kept
-
-
-def _least_cuts(commodity: Commodity, room: dict[str, dict[str, float]], enough: float) -> list[tuple[str, ...]]:
-    """Augment a flow until it is enough. If it falls short, return the least cuts nearest to each of its ends."""
-    source, destination, _ = commodity
-    flow = 0.0
-    while destination in (parent := _tree(source, room)):
-        steps, head = [], destination
-        while head != source:
-            steps.append((parent[head], head))
-            head = parent[head]
-        more = min(room[tail][head] for tail, head in steps)
-        flow += more
-        if flow >= enough:
-            return []
-        for tail, head in steps:
-            room[tail][head] -= more
-            room[head][tail] = room[head].get(tail, 0) + more
-    backward: dict[str, dict[str, float]] = defaultdict(dict)
-    for tail, heads in room.items():
-        for head, left in heads.items():
-            backward[head][tail] = left
-    beyond = _tree(destination, backward)
-    wide = tuple(facility for facility in room if facility not in beyond)
-    return [tuple(parent), wide] if len(wide) > len(parent) else [wide]
-
-
-def _tree(start: str, room: Support) -> dict[str, str]:
-    parent, queue = {start: start}, [start]
-    for tail in queue:
-        for head, left in room[tail].items():
-            if left > SMALL and head not in parent:
-                parent[head] = tail
-                queue.append(head)
-    return parent
+    def written(self, cuts: Cuts, row: int) -> Blocker:
+        """The row as the checker reads it: by what a parcel can reach without its lanes, where that is shorter."""
+        at, number, names, tree = self.at, cuts.commodity[row], self.at.graph.names, self.everywhere
+        commodity, corridor = at.graph.commodities[number], at.first_corridor[number]
+        if not at.whole[number]:
+            for entry in range(cuts.first[row], cuts.first[row + 1]):
+                tree.capacity[cuts.lanes[entry]] = 0
+            tree.grow(number)
+            for entry in range(cuts.first[row], cuts.first[row + 1]):
+                tree.capacity[cuts.lanes[entry]] = 1
+            arrivals = {names[here]: tree.arrival[here] for here in range(at.graph.size) if tree.arrival[here] < FAR}
+            if at.graph.length:
+                return Blocker(commodity, arrivals=tuple(arrivals.items()))
+            return Blocker(commodity, tuple(arrivals))
+        if at.first_corridor[number + 1] > corridor + 1:
+            lanes = [at.named(cuts.lanes[entry]) for entry in range(cuts.first[row], cuts.first[row + 1])]
+            return Blocker(commodity, lanes=tuple(lanes))
+        self.stamp += 3
+        for entry in range(cuts.first[row], cuts.first[row + 1]):
+            self.chosen[cuts.lanes[entry]] = self.stamp
+        first, last = at.first_stop[corridor], at.last(corridor)
+        for stop in range(first, first + last + 1):
+            places = self.out[stop] = at.allowed[stop]
+            while places:
+                if self.chosen[at.lane_at[at.row[stop] + lowest(places)]] == self.stamp:
+                    self.out[stop] ^= places & -places
+                places &= places - 1
+        inside = spread(self.out, first, 1, 1)
+        return Blocker(commodity, tuple([names[at.facility[first + i]] for i in range(last) if inside >> i & 1]))

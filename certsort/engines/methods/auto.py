@@ -1,171 +1,135 @@
-"""The `auto` method: cheap bounds first, then linear programming beside local search and SAT.
+"""The `auto` method: an algorithm portfolio, whose whole schedule is the table SEARCHES.
 
 Counting refutes the pigeonholes of real networks, and resolution the logic of gadgets; neither does the other's job.
-Solvers are imported only when their search starts.
+A search is imported only when it starts.
 """
 
 import time
-from collections.abc import Generator, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import replace
+from importlib import import_module
 from typing import NamedTuple, cast
 
-from certsort.algorithms import catalogue
 from certsort.checker.limits import OverLimit
-from certsort.engines.bounds.fans import first_lane, widest_fan
-from certsort.engines.kernels.refining import is_roomy
-from certsort.engines.kernels.searching import by_sketches, by_ties
-from certsort.engines.lemmas import composition
-from certsort.engines.plans import rerouting
-from certsort.engines.progress import Bounds, Event, unproved
-from certsort.engines.trivial import some_routes, trivial_plans
+from certsort.engines.compiled import is_compiled
+from certsort.engines.progress import Bounds, Event, is_left_out
 from certsort.model.errors import SolverFailed
-from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance
-from certsort.model.outcomes import Plan, Refutation
-from certsort.proofs.refutations import own_refutation
+from certsort.model.instance import SPP, Instance, has_fixed_lanes
+from certsort.model.outcomes import EXTRA, Plan, Refutation
 
-FEW, TOO_MANY = 100, 200_000  # commodities; with too many, no MIP or SAT solver has a chance
-# Seconds a commodity that a search waits, since it suits small instances. A sketch is quick, and gets a head start.
-LATE = {"sketch": -1.0, "gadgets": -2e-3, "sat": 1e-3}
-# The order in which searches start where they share one process.
-ORDER = ("gadgets", "sketch", "paper", "bound", "descent", "sat")
-PATIENCE = 0.5  # seconds in which most instances are settled without the searches that suit others
-CLOSE = 10  # lanes too many, up to which the routes' own edges are repaired at once
+FEW = 100  # commodities, up to which SAT and the searches for a small reason are likely to be the quickest
+TOO_MANY = 200_000  # commodities, with which no search but the descent has a chance
+FIXED = "fixed"  # required or forbidden lanes
+FIRST = -1.0  # a start that lets a quick search finish before the others begin
 
 
-def opening_is_quick(instance: Instance) -> bool:
-    """Will `opening` take well under a second?"""
-    if instance.problem == SPP:
-        return sum(len(commodity.route) for commodity in instance.commodities) < 1_000_000
-    return len({commodity.destination for commodity in instance.commodities}) * len(instance.edges) < 1_000_000
+class Search(NamedTuple):
+    name: str
+    function: str  # in certsort.engines: a generator of events, given an instance and its bounds
+    supports: tuple[str, ...]  # beyond the plain question: FIXED, EXTRA or both
+    applies: Callable[[Instance], bool]
+    process: int  # 0 is the caller's own, where that is safe
+    start: float  # seconds, if the question is still open by then
+    wait: float = 0  # further seconds for each commodity, in which the others of its process come first
+
+    def fits(self, instance: Instance, bounds: Bounds) -> bool:
+        needs = {FIXED: has_fixed_lanes(instance), EXTRA: bounds.minimize == EXTRA}
+        supported = all(need in self.supports for need in needs if needs[need])
+        return supported and not is_left_out(self.name) and self.applies(instance)
+
+    def events(self, instance: Instance, bounds: Bounds) -> Iterator[Event]:
+        if self.fits(instance, bounds):
+            module, _, function = self.function.rpartition(".")
+            yield from getattr(import_module(f"certsort.engines.{module}"), function)(instance, bounds)
 
 
-def opening(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    """The bounds that need no solver."""
-    if instance.problem != SPP:
-        yield first_lane(instance)
-    if instance.problem == RSPP and bounds.goal <= 1:
-        yield from _by_the_paper(instance, bounds, linear_only=True)
-    elif instance.problem == RSPP_PL and bounds.goal <= 1:
-        yield by_ties(instance, bounds.goal)
-    routes = some_routes(instance)
-    if isinstance(routes, Refutation):
-        yield routes
-        return
-    own_edges, direct = trivial_plans(routes)
-    yield own_edges
-    yield direct
-    if instance.problem == SPP:
-        yield widest_fan(instance, routes)
-    if rerouting.surplus(instance, own_edges.lanes, bounds.goal) <= CLOSE:
-        yield from rerouting.search(instance, bounds, [[route] for route in routes], 300 + 20 * min(len(routes), 2000))
+def _always(instance: Instance) -> bool:
+    return True
 
 
-def _by_the_paper(instance: Instance, bounds: Bounds, linear_only: bool = False) -> Iterator[Event]:
-    """Look for a plan by the paper's algorithms, where they are the quickest. Most leave their NO to other searches."""
-    target = bounds.goal
-    while bounds.is_open(target) and (method := catalogue.favourite(instance.with_target(target))):
-        if linear_only and method != "unit-target":
-            return
-        if isinstance(found := catalogue.run(method, instance.with_target(target)), Plan):
-            yield found
-            return
-        overtaken = linear_only and bounds.target is None  # the searches that follow will refute larger targets
-        yield own_refutation(target, found) or (None if overtaken else unproved(method, target))
-        if bounds.target is not None or target > len(instance.commodities):
-            return
-        target = max(target + 1, bounds.goal)
+def _routed(instance: Instance) -> bool:
+    return instance.problem == SPP
+
+
+def _few(instance: Instance) -> bool:
+    return len(instance.commodities) <= FEW
+
+
+def _many(instance: Instance) -> bool:
+    return FEW < len(instance.commodities) < TOO_MANY
+
+
+def _has_gadgets(instance: Instance) -> bool:
+    from certsort.engines.lemmas.composition import suits
+
+    return not _few(instance) and suits(instance)
+
+
+def _is_roomy(instance: Instance) -> bool:
+    from certsort.engines.presolve.refining import is_roomy
+
+    return _few(instance) and is_roomy(instance)
+
+
+def _suits_the_paper(instance: Instance) -> bool:
+    from certsort.algorithms.catalogue import favourite
+
+    return _few(instance) and any(favourite(instance.with_target(t)) not in (None, "unit-target") for t in (1, 2))
+
+
+BOTH = (FIXED, EXTRA)
+SEARCHES = (
+    Search("required-lanes", "trivial.by_required_lanes", BOTH, lambda instance: bool(instance.required), 0, FIRST),
+    Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and _few(instance), 0, FIRST),
+    Search("fans", "bounds.fans.search", (FIXED,), _always, 0, FIRST),
+    Search("unit-target", "methods.paper.at_unit_target", (), lambda instance: instance.problem != SPP, 0, FIRST),
+    Search("descent", "descent.search", BOTH, _always, 0, 0),
+    Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and not _few(instance), 0, 0.3),
+    Search("branching", "bounds.branching.search", BOTH, _few, 0, 0.003),
+    Search("gadgets", "lemmas.composition.search", (), _has_gadgets, 1, 0.1, -2e-3),
+    Search("sat", "methods.sat.search_if_affordable", (), _few, 1, 0.05),
+    Search(
+        "rounding", "plans.rounding.search", (), lambda instance: _many(instance) and instance.problem == SPP, 1, 0.4
+    ),
+    Search("branching", "bounds.branching.search", BOTH, _many, 1, 0.4),
+    Search("sat", "methods.sat.search_if_affordable", (), _many, 1, 0.4, 1e-3),
+    Search("abstraction", "presolve.refining.search", (FIXED,), _is_roomy, 2, 0.05, -1.0),
+    Search("paper", "methods.paper.search", (), _suits_the_paper, 2, 0.05),
+)
 
 
 def suits_caller(instance: Instance) -> bool:
-    """Can the descent run in the caller's process: is it compiled, and will it pause at least every half second?"""
-    if not FEW < len(instance.commodities) < TOO_MANY or not opening_is_quick(instance):
-        return False
-    from certsort.engines import descent
-
-    return descent.is_compiled()
+    """Will the searches of process 0 pause often enough to keep a time limit?"""
+    most = TOO_MANY if is_compiled() else FEW
+    return len(instance.commodities) <= most and len(instance.listed_edges or ()) <= 10 * most
 
 
-class Group(NamedTuple):
-    """Searches that share a process."""
-
-    names: tuple[str, ...]
-    delay: float = 0  # seconds after which it starts, if the question is still open
+def run_process(instance: Instance, bounds: Bounds, process: int) -> Iterator[Event]:
+    return side_by_side(instance, bounds, [search for search in SEARCHES if search.process == process])
 
 
-def groups(instance: Instance) -> list[Group]:
-    """The searches after the opening."""
-    if len(instance.commodities) <= FEW:
-        paper = any(catalogue.favourite(instance.with_target(target)) not in (None, "unit-target") for target in (1, 2))
-        second = ("sketch",) * is_roomy(instance) + ("paper",) * paper
-        return [Group(("bound", "sat")), *[Group(second)] * bool(second), Group(("descent",), PATIENCE)]
-    gadgets = ("gadgets",) * composition.suits(instance)
-    if len(instance.commodities) >= TOO_MANY:
-        return [Group(("descent",)), *[Group(gadgets)] * bool(gadgets)]
-    return [Group(("descent",)), Group((*gadgets, "bound", "sat"), 0 if gadgets else PATIENCE)]
-
-
-def side_by_side(instance: Instance, bounds: Bounds, group: Sequence[str]) -> Iterator[Event]:
-    """Run searches in one process, always resuming the one that has had the least time."""
-    searches = {name: _search(name, instance, bounds) for name in group}
-    spent = {name: LATE.get(name, 0) * len(instance.commodities) for name in group}
-    if "descent" in spent and len(instance.commodities) <= FEW:
-        spent["descent"] = PATIENCE
+def side_by_side(instance: Instance, bounds: Bounds, searches: Sequence[Search]) -> Iterator[Event]:
+    """Run searches in one process, always resuming the one that has had the least time since its start."""
+    running = {search: search.events(instance, bounds) for search in searches}
+    spent = {search: search.start + search.wait * len(instance.commodities) for search in searches}
     while spent:
-        name, start = min(spent, key=spent.__getitem__), time.monotonic()
+        search, start = min(spent, key=spent.__getitem__), time.monotonic()
         try:
-            event = next(searches[name])
+            event = next(running[search])
         except StopIteration:
-            del spent[name]
+            del spent[search]
         except (OverLimit, SolverFailed) as error:
-            del spent[name]
-            yield f"the {name} search stopped: {error}"
+            del spent[search]
+            yield f"the {search.name} search stopped: {error}"
         else:
-            spent[name] += time.monotonic() - start
-            yield event
-
-
-def _search(name: str, instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    if name == "bound":
-        yield from _by_splits(instance, bounds)
-    elif name == "sat":
-        from certsort.engines.methods import sat
-
-        if sat.is_affordable(instance):
-            yield from sat.search(instance, bounds)
-    elif name == "gadgets":
-        yield from composition.search(instance, bounds)
-    elif name == "paper":
-        yield from _by_the_paper(instance, bounds)
-    elif name == "sketch":
-        yield from by_sketches(instance, bounds, partial(_attempt, names=("sat", "bound")))
-    else:
-        from certsort.engines import descent
-
-        yield from descent.search(instance, bounds)
-
-
-def _by_splits(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    """The simplex method is exact and needs no compiling, but slow on all but small instances."""
-    from certsort.engines import linear
-
-    if len(instance.commodities) > FEW:
-        from certsort.engines import descent
-        from certsort.engines.bounds import probing
-
-        if descent.is_compiled():
-            root = None
-            if instance.problem == SPP:
-                root = yield from probing.relaxed(instance)
-                yield from linear.rounded(root, bounds)
-            yield from probing.search(instance, bounds, root)
-    yield from linear.bound(instance, bounds)
+            spent[search] += time.monotonic() - start
+            is_nameless = isinstance(event, Plan | Refutation) and not event.search
+            yield replace(cast(Plan, event), search=search.name) if is_nameless else event
 
 
 def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
     """Decide one target (None: no limit but the capacities) in this process."""
-    pauses = _attempt(
-        instance, target, sorted((name for group in groups(instance) for name in group.names), key=ORDER.index)
-    )
+    pauses = attempt_with_pauses(instance, target)
     while True:
         try:
             next(pauses)
@@ -173,20 +137,18 @@ def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
             return cast(Plan | Refutation, stop.value)
 
 
-def _attempt(instance: Instance, target: int | None, names: Sequence[str]) -> Generator[None, None, Plan | Refutation]:
+def attempt_with_pauses(
+    instance: Instance, target: int | None, without: Sequence[str] = ()
+) -> Generator[None, None, Plan | Refutation]:
     bounds = Bounds(len(instance.facilities) if target is None else target)
     stopped = "no search was left"
-    for events in (
-        opening(instance, bounds),
-        side_by_side(instance, bounds, names),
-    ):
-        for event in events:
-            bounds.record(instance, event)
-            if isinstance(event, str):
-                stopped = event
-            elif isinstance(event, Refutation) and bounds.settled:
-                return Refutation(event.data | {"target": None}) if target is None else event
-            elif isinstance(event, Plan) and bounds.settled:
-                return event
-            yield None
+    for event in side_by_side(instance, bounds, [search for search in SEARCHES if search.name not in without]):
+        bounds.record(instance, event)
+        if isinstance(event, str):
+            stopped = event
+        elif isinstance(event, Refutation) and bounds.settled:
+            return Refutation(event.data | {"target": None}) if target is None else event
+        elif isinstance(event, Plan) and bounds.settled:
+            return event
+        yield None
     raise SolverFailed(stopped)

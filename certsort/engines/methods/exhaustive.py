@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 from certsort.checker.network import Network
 from certsort.model.instance import RSPP, SPP, Commodity, Instance, Lane, Path, real_commodities
-from certsort.model.outcomes import NoPlan, Plan
+from certsort.model.outcomes import NoPlan, Plan, added
 from certsort.proofs.witnesses import Unmetered, WitnessFinder
 
 MOST_COMMODITIES, MOST_STOPS, MOST_FACILITIES = 40, 14, 10
@@ -31,6 +31,7 @@ def misfit(instance: Instance) -> str | None:
 def decide(instance: Instance) -> Plan | NoPlan:
     network = Network(instance, Unmetered())
     commodities = real_commodities(instance)
+    forbidden = set(instance.forbidden)
     failed: set[frozenset[Lane]] = set()
 
     def extend(lanes: frozenset[Lane]) -> frozenset[Lane] | None:
@@ -42,14 +43,15 @@ def decide(instance: Instance) -> Plan | NoPlan:
         used = Counter(tail for tail, _ in lanes)
         full = {name for name in instance.facilities if instance.sort_points(name, instance.target) == used[name]}
         for witness in _witnesses(network, commodity):
-            if all(step in lanes or step[0] not in full for step in pairwise(witness)):
+            if all(step in lanes or (step[0] not in full and step not in forbidden) for step in pairwise(witness)):
                 more = lanes.union(pairwise(witness))
                 if more not in failed and (plan := extend(more)) is not None:
                     return plan
         failed.add(lanes)
         return None
 
-    found = extend(frozenset())
+    required = frozenset(instance.required)
+    found = None if added(instance, required, instance.target) else extend(required)
     return NoPlan() if found is None else Plan(found)
 
 

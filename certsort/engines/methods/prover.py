@@ -1,7 +1,7 @@
 """Proving a method's NO, from its core, in a form that the checker reads."""
 
-from certsort.engines.kernels.shrunk import Shrunk
 from certsort.engines.methods import auto
+from certsort.engines.presolve.presolved import Presolved
 from certsort.model.errors import Disagreement
 from certsort.model.instance import Instance, restricted
 from certsort.model.outcomes import NoPlan, Plan, Refutation
@@ -12,7 +12,7 @@ def refute(instance: Instance, target: int | None, verdict: NoPlan, method: str)
     """Refute a target (None: every target) for which `method` found no plan."""
     if own := own_refutation(target, verdict):
         return own
-    part = Shrunk.of(instance if verdict.core is None else restricted(instance, verdict.core), target)
+    part = Presolved.of(instance if verdict.core is None else restricted(instance, verdict.core), target)
     if method == "kernel":
         part = part.then({"rule": "bypass"})  # the method's own step
     found = auto.attempt(part.instance, target)

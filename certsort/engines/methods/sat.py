@@ -12,7 +12,7 @@ from certsort.checker.clauses import Formula
 from certsort.checker.limits import Meter
 from certsort.checker.network import Network
 from certsort.engines.drivers.cadical import Cadical
-from certsort.engines.kernels.shrunk import Shrunk
+from certsort.engines.presolve.presolved import Presolved
 from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import RSPP, RSPP_PL, Commodity, Instance, Lane, real_commodities
 from certsort.model.outcomes import Plan, Refutation
@@ -49,12 +49,12 @@ def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
 
 def _steps(instance: Instance, target: int | None) -> Iterator[Plan | Refutation | None]:
     """Pauses, and at last the answer."""
-    shrunk = Shrunk.of(instance, target).bypassed(least=IDLE) if target is not None and target < 2 else None
-    if shrunk is None or not shrunk.steps:
+    presolved = Presolved.of(instance, target).bypassed(least=IDLE) if target is not None and target < 2 else None
+    if presolved is None or not presolved.steps:
         yield from _by_clauses(instance, target)
         return
-    for found in _by_clauses(shrunk.instance, target):
-        yield shrunk.lifted(found) if isinstance(found, Refutation) else found
+    for found in _by_clauses(presolved.instance, target):
+        yield presolved.lifted(found) if isinstance(found, Refutation) else found
 
 
 def _by_clauses(instance: Instance, target: int | None) -> Iterator[Plan | Refutation | None]:
@@ -130,6 +130,11 @@ def _cuts(commodities: Sequence[Commodity], lanes: frozenset[Lane]) -> Iterator[
                 seen.update(heads.get(tail, ()))
         if commodity.destination not in reach[commodity.source]:
             yield Blocker(commodity, tuple(sorted(reach[commodity.source])))
+
+
+def search_if_affordable(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    if is_affordable(instance):
+        yield from search(instance, bounds)
 
 
 def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:

@@ -6,13 +6,14 @@ ways share one variable, whatever their source, which is what makes a hub networ
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from math import prod
 
 import highspy
 import numpy as np
 
 from certsort.engines.drivers.highs import INFINITY, Row, add_rows, new_model
+from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import Instance, Lane, Path, real_commodities
 from certsort.model.outcomes import Plan
 
@@ -21,6 +22,21 @@ Ways = tuple[Way, ...]
 FIXED = -1
 SERVED: Ways = (frozenset(),)
 MOST_WAYS = 12
+
+
+def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    from certsort.engines.bounds.branching import solved
+    from certsort.engines.bounds.pdhg import Relaxation
+    from certsort.engines.bounds.separation import Separator
+    from certsort.engines.descent import indexed
+
+    if corridors := (yield from indexed(instance, bounds)):
+        root = Relaxation(Separator(corridors), list(range(len(corridors.graph.commodities))))
+        yield from solved(root, corridors.graph.ceiling(), 1000)
+        values = {corridors.named(lane): root.values[lane] for lane in root.likely(1e-3)}
+        for doubt in (0.1, 0.9), (0.03, 0.97):
+            if bounds.is_open(target := max(bounds.goal, root.whole_bound())):
+                yield round_off(instance, values, doubt, target, 5)
 
 
 class Neighbourhood:

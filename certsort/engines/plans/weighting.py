@@ -1,109 +1,155 @@
-"""A local search for plans that keeps within the sort points, and swaps one lane at a time to serve more.
+"""Tabu search with constraint weighting. It keeps within the sort points, and swaps one lane at a time to serve more.
 
-A move takes an unserved commodity, opens the best of the lanes that would serve it, and closes the lane at that
-facility that is missed least. A commodity that stays unserved gains weight, until serving it is worth a loss elsewhere.
+A move takes an unserved commodity, opens the best of the lanes that would serve it, and closes the lane that is missed
+least: at that facility, or at any that draws on the pool. A commodity that stays unserved gains weight, until serving
+it is worth a loss elsewhere.
 """
 
-import numpy as np
+from certsort.engines.compiled.arrays import Reals, longs, lowest, reals
+from certsort.engines.index.corridors import Corridors
+from certsort.engines.index.graph import BY_TARGET
+from certsort.engines.plans.scoring import Scoring
+from certsort.engines.plans.state import FOREVER
 
-from certsort.engines.corridors import Corridors, Layout
-from certsort.engines.drivers.native import Ints, Kernel, Longs, Reals, draw
-from certsort.engines.plans.serving import (
-    MOVES,
-    UNSERVED,
-    WORK,
-    State,
-    credit,
-    flip,
-    held_lanes,
-    new_state,
-    rescore,
-    sort_points,
-)
-
-TENURE = 2  # moves, at least, for which a lane stays closed
+TENURE = 2  # moves, at least, for which a lane stays as it is
+DEAR = 10  # the weight with which a commodity starts if its source has the mean price
+NO_LANE = 1_000_000_000_000_000_000  # the loss where no lane can be closed
 
 
-class Weighting:
-    def __init__(self, corridors: Corridors, start: Ints | Longs, weights: Reals | None = None, seed: int = 0) -> None:
-        """Start from these lanes, and from these weights of the commodities."""
-        self.corridors, column = corridors, np.zeros(len(corridors.commodities), np.int32)
-        whole = 1 + (column if weights is None else weights).astype(np.int64)
-        self.state = new_state(
-            corridors, start, whole, np.arange(len(corridors.layout.tail), dtype=np.int32), column, seed
-        )
+class Weighting(Scoring):
+    pool: int
+    checked: int  # the facilities below this one are known to be within their limits
 
-    @property
-    def work(self) -> int:
-        return int(self.state.counters[WORK])
+    def __init__(self, at: Corridors, prices: Reals, seed: int) -> None:
+        """The prices of sort points, by facility, give the commodities their first weights."""
+        Scoring.__init__(self, at, seed)
+        self.score, total = longs(at.lanes), 1e-30
+        for lane in range(at.lanes):
+            self.row[lane] = lane
+        for commodity in range(len(self.weight)):
+            total += prices[at.graph.source[commodity]] / len(self.weight)
+        for commodity in range(len(self.weight)):
+            self.weight[commodity] += int(DEAR * prices[at.graph.source[commodity]] / total)
+        self.pool = self.checked = 0
 
-    def aim(self, target: int) -> None:
-        self.state.most[:] = sort_points(self.corridors, target)
+    def aim(self, level: int) -> None:
+        self.pool, self.checked = level if self.at.graph.pooled else 0, 0
+        for facility in range(len(self.most)):
+            self.limit(facility, self.at.graph.sort_points(facility, level))
+
+    def level(self) -> int:
+        """The least that its lanes meet."""
+        target = 0
+        for facility in range(len(self.used)):
+            if self.at.graph.base[facility] == BY_TARGET:
+                target = max(target, self.used[facility])
+        return self.extra if self.at.graph.pooled else target
+
+    def hardness(self) -> Reals:
+        """By source: the weight that its commodities have gained."""
+        gained = reals(len(self.used))
+        for commodity in range(len(self.weight)):
+            gained[self.at.graph.source[commodity]] += self.weight[commodity] - 0.999
+        return gained
+
+    def _loss(self, lane: int) -> int:
+        """Of closing it. One that was just opened is the last resort."""
+        if lane < 0 or self.moved[lane] == FOREVER:
+            return NO_LANE
+        age = self.moves - self.moved[lane]
+        return self.score[lane] + (0 if age > 1 else 1 << 50 if age else 1 << 51)
+
+    def _least_missed(self, facility: int) -> int:
+        """The lane to close there: of least score, and then the oldest. It is -1 if all are required."""
+        best: int = -1
+        least: int = NO_LANE
+        for entry in range(self.at.first_lane[facility], self.at.first_lane[facility] + self.used[facility]):
+            lane = self.order[entry]
+            loss = self._loss(lane)
+            if loss < least or (loss == least < NO_LANE and self.moved[lane] < self.moved[best]):
+                best, least = lane, loss
+        self.work += 1 + self.used[facility] // 4
+        return best
+
+    def _least_missed_in_pool(self) -> int:
+        best: int = -1
+        for facility in range(len(self.used)):
+            if self.used[facility] > self.most[facility]:
+                lane = self._least_missed(facility)
+                if self._loss(lane) < self._loss(best) + (self._loss(lane) < NO_LANE and self.dice.below(2)):
+                    best = lane
+        self.work += len(self.used) // 16
+        return best
+
+    def _best_opening(self, commodity: int) -> int:
+        """Of the lanes that would serve the commodity, the one that gains most over what must be given up for it."""
+        best, most, facility, usable = -1, 0, -1, False
+        loss: int = 0
+        tenure = TENURE + self.dice.below(3)
+        pooled: int = self._loss(self._least_missed_in_pool()) if self.pool and self.extra >= self.pool else NO_LANE
+        for entry in range(self.first_scored[commodity], self.first_scored[commodity] + self.count_scored[commodity]):
+            lane = self.scored[entry]
+            if self.at.tail[lane] != facility:
+                facility = self.at.tail[lane]
+                over, room = self.used[facility] - self.most[facility], self.at.graph.room[facility]
+                loss = 0
+                if over >= room or (over >= 0 and self.extra >= self.pool):
+                    loss = min(self._loss(self._least_missed(facility)), pooled if over < room else NO_LANE)
+                    loss = loss if loss == NO_LANE else loss & (1 << 50) - 1
+            if loss == NO_LANE or self.moved[lane] == FOREVER:
+                continue
+            usable, gain = True, self.score[lane] - loss
+            if self.moves - self.moved[lane] > tenure and (
+                best < 0 or gain > most or (gain == most and self.moved[lane] < self.moved[best])
+            ):
+                best, most = lane, gain
+        if most <= 0:
+            self.weight[commodity] += 1
+            self.credit(commodity, 1)
+        return best if usable else self._any_step(commodity)
+
+    def _any_step(self, commodity: int) -> int:
+        """Where forbidden lanes leave no one lane that serves it: a lane that takes its parcels further, or -1."""
+        at, first = self.at, self.at.first_corridor[commodity]
+        corridor = first + self.dice.below(at.first_corridor[commodity + 1] - first)
+        best, options, starts = -1, 0, self.reached[corridor]
+        while starts:
+            stop = at.first_stop[corridor] + lowest(starts)
+            ends = at.allowed[stop] & ~self.reached[corridor]
+            while ends:
+                lane = at.lane_at[at.row[stop] + lowest(ends)]
+                options += self.moved[lane] != FOREVER
+                if self.moved[lane] != FOREVER and self.dice.below(options) == 0:
+                    best = lane
+                ends &= ends - 1
+            starts &= starts - 1
+        return best
 
     def advance(self, work: int) -> bool:
-        """Go on for so much work. Say whether the lanes now meet the target."""
-        return bool(ADVANCE(self.corridors.layout, self.state, len(self.state.most), work))
-
-    def lanes(self) -> Longs:
-        return held_lanes(self.corridors.layout, self.state)
-
-
-def _least_missed(at: Layout, state: State, facility: int) -> int:
-    """The lane to close there: of least score, and then the oldest. One that was just opened is the last resort."""
-    best, least = -1, 0
-    for entry in range(at.first_lane[facility], at.first_lane[facility] + state.used[facility]):
-        lane = state.order[entry]
-        age = state.counters[MOVES] - state.moved[lane]
-        loss = state.score[lane] + (0 if age > 1 else 1 << 50 if age else 1 << 51)
-        if best < 0 or loss < least or (loss == least and state.moved[lane] < state.moved[best]):
-            best, least = lane, loss
-    state.counters[WORK] += 1 + state.used[facility] // 4
-    return best
-
-
-def _best_opening(at: Layout, state: State, commodity: int) -> int:
-    """Of the lanes that would serve the commodity, the one that gains most over what its facility must give up."""
-    best, most, facility, loss = -1, 0, -1, 0
-    tenure = TENURE + draw(state.seed) % 3
-    for entry in range(state.first_scored[commodity], state.first_scored[commodity] + state.count_scored[commodity]):
-        lane = state.scored[entry]
-        if state.most[at.tail[lane]] == 0 or state.counters[MOVES] - state.moved[lane] <= tenure:
-            continue
-        if at.tail[lane] != facility:
-            facility = at.tail[lane]
-            loss = (
-                state.score[_least_missed(at, state, facility)] if state.used[facility] >= state.most[facility] else 0
-            )
-        gain = state.score[lane] - loss
-        if best < 0 or gain > most or (gain == most and state.moved[lane] < state.moved[best]):
-            best, most = lane, gain
-    if most <= 0:
-        state.weight[commodity] += 1
-        credit(state, commodity, 1)
-    return best
-
-
-def _advance(at: Layout, state: State, facilities: int, work: int) -> int:
-    until, facility, checked = state.counters[WORK] + work, 0, 0
-    while True:
-        if checked < facilities and state.counters[WORK] > until:
-            return 0
-        if state.used[facility] > state.most[facility]:
-            lane = _least_missed(at, state, facility)
-        elif checked < facilities:  # the target may have changed
-            facility, checked = checked, checked + 1
-            continue
-        elif state.counters[UNSERVED] == 0 or state.counters[WORK] > until:
-            return 1 if state.counters[UNSERVED] == 0 else 0
-        else:
-            state.counters[MOVES] += 1
-            state.counters[WORK] += 5
-            lane = _best_opening(at, state, state.unserved[draw(state.seed) % state.counters[UNSERVED]])
-            if lane < 0:
+        """Go on for so much work. Say whether the lanes now meet the level."""
+        until, facility = self.work + work, max(self.checked - 1, 0)
+        while True:
+            if self.used[facility] > self.most[facility] + self.at.graph.room[facility]:
+                lane = self._least_missed(facility)
+            elif self.checked < len(self.used):
+                facility = self.checked
+                self.checked += 1
                 continue
-            facility = at.tail[lane]
-        for entry in range(flip(at, state, lane)):
-            rescore(at, state, state.stale[entry])
-
-
-ADVANCE = Kernel(_advance)
+            elif self.extra > self.pool:
+                lane = self._least_missed_in_pool()
+            elif self.waiting == 0 or self.work > until:
+                return self.waiting == 0
+            else:
+                self.moves += 1
+                self.work += 5
+                lane = self._best_opening(self.unserved[self.dice.below(self.waiting)])
+                if lane < 0:
+                    continue
+                facility = self.at.tail[lane]
+            if lane < 0:  # the required lanes alone are too many
+                self.work += work
+                return False
+            for entry in range(self.flip(lane)):
+                self.rescore(self.stale[entry])
+            if self.checked < len(self.used) and self.work > until:
+                return False

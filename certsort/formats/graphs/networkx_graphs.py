@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from certsort.checker import BadInput
 from certsort.checker.reading import show
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Instance, Lane, certificate_of
+from certsort.model.plans import no_plan
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -78,16 +79,6 @@ def to_networkx(result: Any, graph: "nx.Graph[Any] | None" = None) -> "nx.DiGrap
     plan.add_nodes_from(graph.nodes(data=True))
     plan.add_edges_from((nodes[tail], nodes[head]) for tail, head in lanes)
     return plan
-
-
-def no_plan(certificate: Any) -> str | None:
-    """Why a certificate has no plan to hand out. Beside a NO it may hold one, but that breaks the target."""
-    if not isinstance(certificate, dict):
-        return f"there is no plan: expected a result or a certificate, not {show(certificate)}"
-    answer, target = certificate.get("answer"), certificate.get("target")
-    if "plan" in certificate and (target is None or answer == "yes"):
-        return None
-    return f"there is no plan{'' if target is None else f' for target {target}'}: the answer is {answer}"
 
 
 def node_names(graph: "nx.Graph[Any]") -> dict[Hashable, str]:

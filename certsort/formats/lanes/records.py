@@ -6,11 +6,10 @@ from itertools import pairwise
 from typing import Any
 
 from certsort.checker import BadInput, Rejected, check
-from certsort.formats.graphs.networkx_graphs import no_plan
 from certsort.formats.lanes.ways import Ways, base_paths_of, by_destination, plan_lanes, shortest_along, witnesses_of
 from certsort.formats.provenance import volumes_of
 from certsort.model.instance import SPP, Commodity, Instance, Lane, certificate_of
-from certsort.model.plans import Changes, Rule
+from certsort.model.plans import Changes, Rule, no_plan
 
 Cell = str | int | float | None
 Rows = list[tuple[Cell, ...]]  # the first has the headings

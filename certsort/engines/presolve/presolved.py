@@ -1,4 +1,4 @@
-"""An instance together with the checker's steps that led to it."""
+"""Presolve, with the checker's steps as its reductions: an instance, and the steps that led to it."""
 
 from dataclasses import dataclass
 from typing import Any, Self, cast
@@ -13,7 +13,7 @@ Data = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Shrunk:
+class Presolved:
     core: tuple[Commodity, ...]  # as the original instance has them
     target: int | None
     instance: Instance  # its commodities are those of the core, in the same order
@@ -47,7 +47,7 @@ class Shrunk:
         return self.then({"rule": "bypass"})
 
     def lifted(self, refutation: Refutation) -> Refutation:
-        """A refutation of the shrunk instance, as one of the original."""
+        """A refutation of the presolved instance, as one of the original."""
         if not self.steps:
             return refutation
         number = {commodity: index for index, commodity in enumerate(self.instance.commodities)}

@@ -1,4 +1,4 @@
-"""Each shortcut of `auto` alone, against Z3. CERTSORT_TEST_EXAMPLES sets the number of instances."""
+"""Each search of `auto` alone, against Z3. CERTSORT_TEST_EXAMPLES sets the number of instances."""
 
 import os
 import random
@@ -8,17 +8,16 @@ from itertools import count, islice
 import pytest
 
 import certsort
-from certsort.engines import descent, linear
-from certsort.engines.bounds import probing
-from certsort.engines.bounds.fans import widest_fan
-from certsort.engines.bounds.first_order import Relaxation
-from certsort.engines.corridors import Corridors
-from certsort.engines.methods import auto
-from certsort.engines.plans import rerouting
+from certsort.engines import descent
+from certsort.engines.bounds import branching, fans
+from certsort.engines.bounds.pdhg import Relaxation
+from certsort.engines.bounds.separation import Separator
+from certsort.engines.compiled.arrays import reals
+from certsort.engines.index import corridors as index
+from certsort.engines.index.graph import Graph
 from certsort.engines.plans.balancing import Balancing
 from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds
-from certsort.engines.trivial import given_routes, some_routes
 from certsort.families import parcel_network
 from certsort.model.instance import real_commodities
 from certsort.model.outcomes import Plan, Refutation
@@ -67,26 +66,22 @@ def shares(problem, search):
     return [sum(getattr(bounds, side) == least for bounds, least in runs) / len(runs) for side in ("lower", "upper")]
 
 
+def relaxed(instance):
+    graph = Graph(instance, real_commodities(instance), False)
+    corridors = index.Corridors(graph)
+    list(corridors.build(index.Paths(graph, 10**6, 1000, 1000, (), 0), True))
+    relaxation = Relaxation(Separator(corridors), list(range(len(graph.commodities))))
+    list(branching.solved(relaxation, graph.ceiling(), 100))
+    return relaxation
+
+
 def test_fans():
-    assert shares("md-spp", lambda instance, bounds: [widest_fan(instance, given_routes(instance))])[0] > 0.2
-
-
-def test_rerouting():
-    def search(instance, bounds):
-        return rerouting.search(instance, bounds, [[route] for route in given_routes(instance)], 3000)
-
-    assert shares("md-spp", search)[1] > 0.8
+    assert shares("md-spp", fans.search)[0] > 0.2
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-def test_the_compiled_searches_meet_most_optima_from_both_sides(problem, monkeypatch):
-    monkeypatch.setattr(descent, "SLICE", 10_000)
-
-    def search(instance, bounds):
-        if not isinstance(some_routes(instance), Refutation):
-            yield from islice(descent.search(instance, bounds), 100)
-
-    below, above = shares(problem, search)
+def test_the_descent_meets_most_optima_from_both_sides(problem):
+    below, above = shares(problem, lambda instance, bounds: islice(descent.search(instance, bounds), 100))
     assert below > 0.7 and above > 0.95
 
 
@@ -97,49 +92,36 @@ def test_each_local_search_finds_most_optima_and_never_claims_less(kind, problem
     for instance, least in sample(problem):
         if not least:
             continue
-        corridors = Corridors(instance, real_commodities(instance))
-        relaxation = Relaxation(corridors)
-        while relaxation.steps < 100:
-            relaxation.advance()
+        relaxation = relaxed(instance)
+        corridors = relaxation.at
         for target in (least - 1, least):
             if kind is Balancing:
-                local = Balancing(corridors, relaxation.values, relaxation.prices, target)
+                local = Balancing(corridors, relaxation.values, relaxation.prices, target, 0)
+                list(local.begin())
             else:
-                local = Weighting(corridors, corridors.among(instance.edges))
+                local = Weighting(corridors, reals(corridors.graph.size), 0)
+                list(local.start(corridors.edges()))
                 local.aim(target)
             if done := local.advance(100_000):
-                assert certify(instance, corridors.named(local.lanes()))[1].upper == target == least
+                lanes = local.lanes() if kind is Balancing else local.held()
+                assert certify(instance, map(corridors.named, lanes))[1].upper == target == least
         met.append(done)
     assert len(met) > EXAMPLES / 3 and sum(met) > 0.8 * len(met)
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-def test_splits_by_the_first_order_method_meet_most_optima_from_below(problem):
-    def search(instance, bounds):
-        if not isinstance(some_routes(instance), Refutation) and real_commodities(instance):
-            yield from islice(probing.search(instance, bounds), 150)
-
-    assert shares(problem, search)[0] > 0.8
+def test_branch_and_bound_meets_most_optima_from_below(problem):
+    assert shares(problem, branching.search)[0] > 0.8
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
-def test_branch_and_count_settles_everything_without_sat(problem):
-    def search(instance, bounds):
-        yield from islice(auto.opening(instance, bounds), 2)  # the trivial plans
-        yield from linear.bound(instance, bounds)
-
-    assert min(shares(problem, search)) > 0.95
-
-
-@pytest.mark.parametrize("search", [linear.bound, probing.search])
-def test_splits_close_a_gap_that_counting_leaves(search):
+def test_splits_close_a_gap_that_counting_leaves():
     """Hitting the edges of two triangles: half of each corner makes three, but it takes four whole corners."""
     routes = [[f"set {a}{b}", "hub", end] for a, b in ("xy", "yz", "zx") for end in (a, b, "common")]
     routes += [[f"set {a}{b}", "hub", end] for a, b in ("pq", "qr", "rp") for end in (a, b, "common")]
     commodities = [{"source": route[0], "destination": route[-1], "route": route} for route in routes]
     instance = certsort.Instance.from_dict({"problem": "md-spp", "commodities": commodities, "capacities": {"hub": 4}})
     assert not certsort.decide(instance.with_target(2), "smt")
-    found = next(filter(None, search(instance, Bounds(2))))
+    found = next(filter(None, branching.search(instance, Bounds(2))))
     assert found.data["proof"]["rule"] == "split"
     assert certify(instance.with_target(2), refutation=found)[1].answer == "no"
 
@@ -151,12 +133,3 @@ def test_a_parcel_network_at_the_size_where_the_first_order_method_starts(commod
     assert certsort.check(instance, result.certificate).answer == "optimal"
     assert certsort.solve(instance.with_target(result.upper)).answer == "yes"
     assert certsort.solve(instance.with_target(result.upper - 1)).answer == "no"
-
-
-def test_rounding_the_first_order_method_gives_a_plan_at_its_bound():
-    instance, bounds = certsort.Instance.from_dict(parcel_network(600, 0)), Bounds(None)
-    root = Relaxation(Corridors(instance, instance.commodities))
-    while root.steps < probing.ROOT_STEPS:
-        root.advance()
-    plan = next(filter(None, linear.rounded(root, bounds)))
-    assert certsort.certify(instance, sorted(plan.lanes)).upper == root.whole_bound()

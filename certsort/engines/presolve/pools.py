@@ -9,8 +9,8 @@ from certsort.algorithms.condensation import Condensation
 from certsort.checker import Rejected
 from certsort.checker.network import Network
 from certsort.checker.steps import ends_of
-from certsort.engines.kernels.kinds import Mark, kinds
-from certsort.engines.kernels.shrunk import Shrunk
+from certsort.engines.presolve.kinds import Mark, kinds
+from certsort.engines.presolve.presolved import Presolved
 from certsort.model.instance import RSPP, Instance
 from certsort.proofs.witnesses import Unmetered
 
@@ -18,7 +18,7 @@ Block = list[str]
 Alike = dict[Hashable, list[Block]]  # by their shape
 
 
-def pooled(start: Shrunk, facilities: Sequence[str]) -> Shrunk:
+def pooled(start: Presolved, facilities: Sequence[str]) -> Presolved:
     """Pool what can be pooled of these facilities. A rare kind may be competed for, so it tells the others apart."""
     copies, ends = len(start.core), ends_of(start.instance)
     rare = {name for kind in kinds(start.instance, ends, facilities).values() if len(kind) <= copies for name in kind}
@@ -49,10 +49,10 @@ def pooled(start: Shrunk, facilities: Sequence[str]) -> Shrunk:
 class Shape:
     """The part of the network that some facilities span."""
 
-    def __init__(self, shrunk: Shrunk, facilities: Sequence[str]) -> None:
-        self.shrunk, self.facilities = shrunk, facilities
+    def __init__(self, presolved: Presolved, facilities: Sequence[str]) -> None:
+        self.presolved, self.facilities = presolved, facilities
         inside = set(facilities)
-        self.edges = [(u, v) for u, v in shrunk.instance.edges if u != v and u in inside and v in inside]
+        self.edges = [(u, v) for u, v in presolved.instance.edges if u != v and u in inside and v in inside]
         loops = [(facility, facility) for facility in facilities]  # so that a facility without an edge is there
         part = Condensation(Instance(RSPP, (), (*loops, *self.edges), None, None, {}))
         heights = [0] * len(part.members)
@@ -90,7 +90,7 @@ class Shape:
 
     def _alike(self, blocks: list[Block]) -> Alike:
         def features(facility: str) -> tuple[int, int]:
-            most = self.shrunk.sort_points(facility)
+            most = self.presolved.sort_points(facility)
             return self.height[facility], -1 if most is None else most
 
         alike: Alike = defaultdict(list)

@@ -10,8 +10,9 @@ import pytest
 
 import certsort
 from certsort import families
-from certsort.engines.kernels.searching import by_ties
-from certsort.engines.methods import auto, sat
+from certsort.engines.methods import sat
+from certsort.engines.methods.paper import at_unit_target
+from certsort.engines.presolve import refining
 from certsort.engines.progress import Bounds
 from certsort.model.outcomes import Refutation
 from certsort.proofs.certificates import certify
@@ -39,7 +40,7 @@ def test_unit_target_writes_the_proof_of_every_no_itself():
     rng, seen = random.Random(1), Counter()
     for _ in range(600):
         instance = certsort.Instance.from_dict(questions.unit_target(rng))
-        found = by_ties(instance, instance.target)
+        found = next((e for e in at_unit_target(instance, Bounds(instance.target)) if isinstance(e, Refutation)), None)
         assert (found is None) == certsort.decide(instance, "unit-target"), instance.to_dict()
         if isinstance(found, Refutation):
             certificate, verdict = certify(instance, refutation=found)
@@ -72,7 +73,7 @@ def test_sketches_refute_most_targets_below_the_least_and_never_that_one(problem
         if not data["commodities"] or not (least := oracle.least_target(data)):
             continue
         instance, bounds = certsort.Instance.from_dict(data), Bounds(None)
-        for event in auto.side_by_side(instance, bounds, ["sketch"]):
+        for event in refining.search(instance, bounds):
             if bounds.record(instance, event):
                 assert certify(instance, refutation=event)[1].lower <= least, data
         seen["exact" if bounds.lower == least else "short"] += 1
