@@ -102,8 +102,7 @@ class Formula:
                 lanes_out.setdefault(lane[0], []).append(self.lanes[lane])
         added: list[int] = []
         for facility, lanes in sorted(lanes_out.items()):
-            own = self.network.instance.sort_points(facility, target)
-            if own is not None and own < len(lanes):
+            if (own := self.network.instance.sort_points(facility, target)) is not None and own < len(lanes):
                 room = self.network.instance.room.get(facility)
                 most = own + min(gain for gain in (len(lanes), extra, room) if gain is not None)
                 if extra or most < len(lanes):

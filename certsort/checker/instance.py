@@ -70,13 +70,13 @@ def read_commodities(place: str, value: Any, problem: str, edges: tuple[Lane, ..
 
     def read(item: Any) -> Commodity:
         record(item, ("source", "destination", "route") if problem == SPP else ("source", "destination"))
-        source, destination = names((item["source"], item["destination"]))
+        ends = item["source"], item["destination"]
         if problem != SPP:
-            return Commodity(source, destination)
+            return Commodity(*pair(ends))
         if len(route := names(item["route"])) > longest:
             raise over_limit("ROUTE", "facilities on the route")
-        if route[0] != source or route[-1] != destination:
-            raise Rejected(f"the route {arrows(route)} must start at {source!r} and end at {destination!r}")
+        if (route[0], route[-1]) != ends and (route[0], route[-1]) != (ends := pair(ends)):  # 7 is read as "7"
+            raise Rejected(f"the route {arrows(route)} must start at {ends[0]!r} and end at {ends[1]!r}")
         if len(set(route)) < len(route):
             raise Rejected(f"the route visits {first_repeat(route)!r} twice")
         if edges is not None and not known.issuperset(pairwise(route)):

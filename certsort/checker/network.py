@@ -14,8 +14,7 @@ Neighbours = dict[str, list[str]]
 class Network:
     def __init__(self, instance: Instance, meter: Meter, version: int = VERSION) -> None:
         self.instance, self.meter, self.version = instance, meter, version
-        self._onward: dict[str, dict[str, int]] = {}
-        self._backward: dict[str, dict[str, int]] = {}
+        self._onward, self._backward = dict[str, dict[str, int]](), dict[str, dict[str, int]]()
         self._paths: dict[Commodity, list[Path]] = {}
 
     def require_version(self, version: int, what: str) -> None:
@@ -29,8 +28,7 @@ class Network:
     @cached_property
     def neighbours(self) -> tuple[Neighbours, Neighbours]:
         """The successors and the predecessors of each facility."""
-        after: Neighbours = {}
-        before: Neighbours = {}
+        after, before = Neighbours(), Neighbours()
         for tail, head in self.instance.edges:
             after.setdefault(tail, []).append(head)
             before.setdefault(head, []).append(tail)

@@ -35,11 +35,11 @@ def check_plan(network: Network, data: Any) -> Counter[str]:
     problem = network.instance.problem
     record(data, ("lanes", "witnesses", "base_paths") if problem == RSPP_PL else ("lanes", "witnesses"))
     lanes, witnesses = lane_set(data["lanes"]), each("witnesses", data["witnesses"], names)
+    if strays := (taken := set(chain.from_iterable(map(pairwise, witnesses)))) - lanes:
+        stray, witness = min((step, witness) for witness in witnesses for step in pairwise(witness) if step in strays)
+        raise Rejected(f"the witness {arrows(witness)} takes {arrows(stray)}, which is not a lane of the plan")
     by_ends: dict[Lane, dict[Path, None]] = {}  # witnesses are matched by their ends, so their order does not matter
     for witness in witnesses:
-        if not lanes.issuperset(pairwise(witness)):
-            stray = min(set(pairwise(witness)) - lanes)
-            raise Rejected(f"the witness {arrows(witness)} takes {arrows(stray)}, which is not a lane of the plan")
         by_ends.setdefault((witness[0], witness[-1]), {})[witness] = None
     if missing := set(network.instance.required) - lanes:
         raise Rejected(f"the plan lacks the required lane {arrows(min(missing))}")
@@ -47,17 +47,20 @@ def check_plan(network: Network, data: Any) -> Counter[str]:
         raise Rejected(f"the plan holds the forbidden lane {arrows(min(barred))}")
     if problem == RSPP_PL:
         require_base_paths(network, witnesses, each("base_paths", data["base_paths"], names))
-    used = [witness_of(network, commodity, by_ends.get(commodity[:2], {})) for commodity in network.commodities]
+    used = {witness_of(network, commodity, by_ends.get(commodity[:2], {})) for commodity in network.commodities}
     # A step along a route or a base path is in the closure already.
-    confirmed = () if problem == RSPP else chain.from_iterable(map(pairwise, used))
-    require_in_closure(network, sorted(lanes.difference(confirmed)))
+    confirmed = taken if len(used) == len(witnesses) else set(chain.from_iterable(map(pairwise, used)))
+    require_in_closure(network, sorted(lanes if problem == RSPP else lanes - confirmed))
     return Counter(tail for tail, _ in lanes)
 
 
 def follows(witness: Path, path: Path) -> bool:
     """Is the witness a subsequence of the path, with the same ends?"""
     rest = iter(path)  # each search uses it up as far as its match
-    return witness[0] == path[0] and witness[-1] == path[-1] and all(stop in rest for stop in witness)
+    for stop in witness:
+        if stop not in rest:
+            return False
+    return witness[0] == path[0] and witness[-1] == path[-1]
 
 
 def require_base_paths(network: Network, witnesses: list[Path], paths: list[Path]) -> None:
@@ -76,7 +79,7 @@ def require_base_paths(network: Network, witnesses: list[Path], paths: list[Path
 def witness_of(network: Network, commodity: Commodity, candidates: dict[Path, None]) -> Path:
     """One of the candidates, which have the commodity's ends, that also follows its route if it has one."""
     route, tries = commodity.route, iter(candidates)
-    if 2 < len(route) <= len(candidates).bit_length():  # the route has fewer subsequences than there are candidates
+    if len(candidates).bit_length() >= len(route) > 2:  # the route has fewer subsequences than there are candidates
         tries = ((route[0], *stops, route[-1]) for n in range(len(route)) for stops in combinations(route[1:-1], n))
     for witness in tries:
         if witness in candidates and (not route or follows(witness, route)):

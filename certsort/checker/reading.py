@@ -41,7 +41,7 @@ def json_price(text: bytes) -> int:
 
 def contents(path: str, packed: io.BytesIO | None = None, price: Callable[[bytes], int] = json_price) -> bytes:
     """Read a piece at a time, to stop as soon as a limit is passed. A gzipped file is read again from `packed`."""
-    data, built, wide = bytearray(), 0, False
+    data, built, wide, done = bytearray(), 0, False, 0
     with gzip.GzipFile(fileobj=packed) if packed else open(path, "rb") as file:
         while piece := file.read(2**20):
             data += piece
@@ -49,16 +49,16 @@ def contents(path: str, packed: io.BytesIO | None = None, price: Callable[[bytes
                 raise over_limit("BYTES", "bytes in the file")
             if packed and len(data) > max(2**24, limit("EXPANSION") * packed.tell()):
                 raise over_limit("EXPANSION", "times that the file grows when decompressed")
-            if packed:  # a plain file cannot build more than about 50 times its size
-                built, wide = built + price(piece), wide or bool(WIDE.search(data, len(data) - len(piece) - 2))
-                afford(built + len(data) * (9 if wide else 4), packed.getbuffer().nbytes)
+            # A plain file cannot build more than about 50 times its size, and no byte has a price above 250.
+            if packed and 250 * len(data) > limit("PARSED"):
+                built, wide = built + price(bytes(data[done:])), wide or bool(WIDE.search(data, done - 2))
+                afford(built + (done := len(data)) * (9 if wide else 4), packed.getbuffer().nbytes)
     return contents(path, io.BytesIO(data), price) if data.startswith(b"\x1f\x8b") and not packed else bytes(data)
 
 
 def json_object(pairs: list[tuple[str, Any]]) -> dict[str, Any] | Rejected:
     # The refusal of a repeated key takes the object's place, and `mapping` raises it where that place is known.
-    found = dict(pairs)
-    if len(found) < len(pairs):
+    if len(found := dict(pairs)) < len(pairs):
         return Rejected(f"the key {show(first_repeat([key for key, _ in pairs]))} is repeated")
     return found
 
@@ -115,6 +115,8 @@ def mapping(value: Any) -> dict[Any, Any]:
 
 def record(value: Any, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> None:
     """Require an object with all the required keys and no unknown one."""
+    if type(value) is dict and tuple(value) == required:  # by far the commonest case
+        return
     for key in mapping(value):
         if key not in required and key not in optional:
             raise Rejected(f"unknown key {show(key)}; the keys here are {', '.join(required + optional)}")

@@ -10,7 +10,8 @@ import pytest
 from certsort.checker import BadInput, check
 from certsort.checker.instance import Instance
 from certsort.checker.limits import Meter, OverLimit, limit
-from certsort.checker.reading import contents, load
+from certsort.checker.reading import contents, json_price, load
+from certsort.formats.settings import text_price
 from tests.checker.builders import (
     blocker,
     cases,
@@ -114,10 +115,27 @@ def test_parsing_is_refused_one_byte_under_its_price(file, monkeypatch, text, pr
     assert "CERTSORT_MAX_PARSED" in bad_input(load, "file")
 
 
-def test_a_reader_of_other_text_sets_its_own_price(file):
+def test_a_reader_of_other_text_sets_its_own_price(file, monkeypatch):
     file.write_bytes(gzip.compress(b"x"))
+    monkeypatch.setenv("CERTSORT_MAX_PARSED", "200")
     with pytest.raises(OverLimit, match="CERTSORT_MAX_PARSED"):
         contents("file", price=lambda text: 2**40)
+
+
+@pytest.mark.parametrize("price", [json_price, text_price])
+def test_no_byte_is_so_dear_that_a_short_file_must_be_priced(price):
+    assert max(price(bytes([byte])) for byte in range(256)) + 9 <= 250
+
+
+def test_the_pieces_before_pricing_began_are_paid_for_once(file, monkeypatch):
+    text = b"{" * (3 * 2**20) + "\U0001f4e6".encode()
+    file.write_bytes(gzip.compress(text, 1))
+    price = 200 * 3 * 2**20 + 9 * len(text)
+    monkeypatch.setenv("CERTSORT_MAX_PARSED", str(price))
+    assert contents("file") == text
+    monkeypatch.setenv("CERTSORT_MAX_PARSED", str(price - 1))
+    with pytest.raises(OverLimit, match="CERTSORT_MAX_PARSED"):
+        contents("file")
 
 
 def test_spaces_in_names_and_after_commas_cost_no_more_than_letters(file, monkeypatch):
