@@ -27,7 +27,8 @@ import pytest
 HERE = Path(__file__).resolve().parent
 MODULES = sorted(path.stem for path in (HERE.parents[1] / "certsort" / "checker").glob("*.py"))
 # The tests that are quick and run in process.
-TESTS = "plans refutations shortcuts verdicts instances prices version1 version2 files limits clauses".split()  # noqa: SIM905
+TESTS = ["plans", "refutations", "shortcuts", "additions", "verdicts", "instances", "prices"]
+TESTS += ["version1", "version2", "version3", "files", "limits", "clauses"]
 CPU_SECONDS, BYTES = 15, 2**31  # for one mutant; all the tests together need a fraction of each
 # By function and by a piece of the mutant's changed line: why no verdict can differ.
 HARMLESS = {

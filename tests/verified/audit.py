@@ -1,4 +1,5 @@
 """Build the proofs, check them again with coqchk, list what they assume, and see that each weakened rule breaks them.
+The build also serves for a short run of readers.py.
 
 python -m tests.verified.audit
 """
@@ -9,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from certsort.verified import building
+from tests.verified import readers
 from tests.verified.weakenings import WEAKENINGS
 
 PAGE = Path(__file__).parents[2] / "docs" / "verified.md"
@@ -48,6 +50,7 @@ def main():
         )
         require_shown("Print Assumptions", [*building.COQC, "Assumptions.v"], folder)
         require_shown("coqchk -o", ["coqchk", "-o", "-silent", "-Q", ".", "Certsort", "Certsort.Examples"], folder)
+        print(f"the two readers: {readers.campaign(folder, 3000)}", flush=True)
         for fault, weakening in WEAKENINGS.items():
             print(f"{fault}: breaks {broken_proof(folder, *weakening)}", flush=True)
 

@@ -8,11 +8,11 @@ import pytest
 from certsort.checker import Rejected
 from certsort.checker.__main__ import main
 from certsort.verified.running import run
-from tests.checker import test_version1, test_version2
+from tests.checker import test_version1, test_version2, test_version3
 from tests.checker.builders import counting, cut, no, routed, yes
 from tests.checker.hostile import chain
 from tests.checker.inputs import test_instances
-from tests.checker.rules import test_plans, test_refutations, test_shortcuts, test_verdicts
+from tests.checker.rules import test_additions, test_plans, test_refutations, test_shortcuts, test_verdicts
 from tests.verified.comparison import campaign, compare
 
 PAIR = routed("ab ac")
@@ -26,18 +26,18 @@ def alone(program, folder, instance, certificate):
     return subprocess.run([program, "instance.json", "proof.json"], cwd=folder, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("version", [test_version1, test_version2], ids=["version 1", "version 2"])
+@pytest.mark.parametrize("version", [test_version1, test_version2, test_version3], ids=["1", "2", "3"])
 def test_the_frozen_samples_verify(program, version):
     assert {compare(program, *version.sample(name)) for name in version.NAMES} == {"accepted"}
 
 
 def test_each_good_proof_is_accepted(program):
-    good = [plan for plan, _ in test_plans.GOOD.values()]
+    good = [case for case, _ in (*test_plans.GOOD.values(), *test_additions.GOOD.values())]
     good += [*test_refutations.GOOD.values(), *test_shortcuts.GOOD.values()]
     assert {compare(program, *case) for case in good} == {"accepted"}
 
 
-@pytest.mark.parametrize("rules", [test_plans, test_refutations, test_shortcuts, test_verdicts])
+@pytest.mark.parametrize("rules", [test_plans, test_refutations, test_shortcuts, test_additions, test_verdicts])
 def test_each_way_to_be_wrong_is_rejected(program, rules):
     outcomes = {name: compare(program, *case) for name, (case, _) in rules.BAD.items()}
     assert "rejected" in outcomes.values() and "accepted" not in outcomes.values()

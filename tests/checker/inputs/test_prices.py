@@ -44,6 +44,7 @@ THREE = free([edge for way in WAYS for edge in pairwise(way)], "st", path_length
 LAST_LANES = sorted({(stop, "t") for way in WAYS for stop in way[:-1]})  # 61 of them
 LINE = no(routed("abc"), None, resolution(reachability=[0]))  # 5 clauses with 10 literals
 SPLIT = no(routed("ab"), 0, split("ab ac", 1, *[counting(cut(0, "a"), split_weights=[0])] * 2))
+FIXED = no(routed("abc", required=[("a", "b"), ("a", "c")], forbidden=[("b", "c")]), 1, counting(fixed=True))
 TWINS = no2(free("sx sy xa xb ya yb sa", "sa sb"), 1, counting(), pool("x y"))
 
 
@@ -86,6 +87,11 @@ PRICES = {
     "clauses built": (LINE, "building clauses", 5 * 3 + 10 * 5 + 5 * 10),
     "clauses loaded": (LINE, "loading clauses", 40 * 5 + 6 * 10),
     "hints beyond what a line of 805 characters pays": (long_hints(301, 400), "following hints", 40133 - 8050),
+    "three fixed lanes": (
+        (FIXED[0], FIXED[1] | {"version": 3}),
+        "following fixed lanes",
+        15 * 3,
+    ),
     "rules": (SPLIT, "following splits", 3 * 100),
     "the lanes of a split at two leaves": (SPLIT, "adding up loads", 2 * 6 * 2),
     "three facilities that reach the goal, and two ties": (

@@ -19,19 +19,25 @@ def instances(problem, count):
     return [(rng, oracle.random_instance(rng, problem, facilities=5, commodities=5)) for _ in range(count)]
 
 
-def whole_formula(data, target):
+def whole_formula(data, target, extra=0):
     numbers = list(range(len(data["commodities"])))
     cuts = [cut for number in numbers for cut in provers.every_cut(data, number)]
-    return provers.formula(data, target, {"reachability": numbers, "blockers": cuts})
+    return provers.formula(data, target, {"reachability": numbers, "blockers": cuts, **provers.fixed(data)}, extra)
 
 
-def true_literals(formula, plan):
+def true_literals(formula, plan, target=None):
     """Give each variable the meaning that the docstring of clauses.py gives its key."""
     keys = {number: key for key, number in formula.variables.items()}
 
     def stops(number):
         _, tail, rest = keys[number]
         return [tail, rest] if isinstance(rest, str) else [tail, *stops(rest)]
+
+    def gains():
+        """The last variables of each counter that count beyond its facility's sort points."""
+        last = {key[1]: key[2] for key in keys.values() if key[0] == "more"}
+        own = {facility: formula.network.instance.capacities.get(facility, target) for facility in last}
+        return [n for n, key in keys.items() if key[0] == "more" and key[2] == last[key[1]] and key[3] >= own[key[1]]]
 
     def holds(number):
         match keys[number]:
@@ -48,6 +54,8 @@ def true_literals(formula, plan):
                 return (
                     len(plan.intersection(sorted(lane for lane in formula.lanes if lane[0] == facility)[: i + 1])) > j
                 )
+            case "added", i, j:
+                return sum(map(holds, gains()[: i + 1])) > j
         raise AssertionError(f"{keys[number]} has no meaning")
 
     return {number if holds(number) else -number for number in keys}
@@ -83,6 +91,21 @@ def test_larger_plans_do_too(problem):
         for witnesses in islice(provers.plans(data, least), 5):
             true = true_literals(formula, set().union(*witnesses))
             assert all(true.intersection(clause) for clause in formula.clauses), (data, witnesses)
+
+
+@pytest.mark.parametrize("problem", oracle.PROBLEMS)
+def test_so_do_plans_with_a_pool_and_fixed_lanes(problem):
+    pooled = 0
+    for rng, data in instances(problem, 60):
+        data, target = oracle.with_restrictions(rng, data), rng.choice([0, 0, 1])
+        least, required = oracle.least_extra(data, target), provers.listed(data, "required")
+        for extra in () if least is None else (least, least + 1, None):
+            formula = whole_formula(data, target, extra)
+            for witnesses in islice(provers.plans(data, target, lanes=required, extra=extra), 3):
+                true = true_literals(formula, required.union(*witnesses), target)
+                assert all(true.intersection(clause) for clause in formula.clauses), (data, target, extra)
+                pooled += ("added", 0, 0) in formula.variables
+    assert pooled > 10
 
 
 @pytest.mark.parametrize("problem", oracle.PROBLEMS)
@@ -146,3 +169,17 @@ def test_the_order_of_blockers_and_limits_is_fixed():
         *([-2, 5], [-4, 5], [-2, -4, 6]),
         *([-3, -6], [-3, 7], [-5, 7], [-3, -5, 8], [-6, 8]),
     ]
+
+
+def test_the_order_of_fixed_lanes_and_the_pool_is_fixed():
+    proof = {"reachability": [], "blockers": [{"commodity": 0, "cut": ["a"]}], "fixed": True}
+    data = routed("abc", required=[("b", "c"), ("a", "b"), ("b", "c")], forbidden=[("c", "a"), ("a", "c")])
+    start = [[1, 2], [1], [3], [-2]]  # the lanes are a > b, a > c and b > c
+    assert provers.formula(data, 0, proof, None).clauses == start
+    assert provers.formula(data | {"room": {"a": 0, "b": 1}}, 0, proof, None).clauses == [*start, [-1], [-2]]
+    at_a, at_b = [[-1, 4], [-2, -4], [-2, 5], [-4, 5]], [[-3, 6]]
+    pooled = provers.formula(data, 0, proof, 1)
+    assert pooled.clauses == [*start, *at_a, *at_b, [-5, 7], [-6, -7], [-6, 8], [-7, 8]]
+    assert list(pooled.variables)[5:] == [("more", "b", 0, 0), ("added", 0, 0), ("added", 1, 0)]
+    assert provers.formula(data | {"room": {"a": 1}}, 0, proof, 2).clauses == [*start, *at_a, *at_b]
+    assert provers.formula(data, 1, proof, 1).clauses == [*start, [-1, 4], [-2, 5], [-4, 5], [-2, -4, 6]]
