@@ -21,6 +21,7 @@ REDUCTIONS = """\b
 REDUCTION is one of:
   3sat-to-rspp-pl       Theorem 5.3; SOURCE is DIMACS CNF (.gz and .xz too)
   3sat-to-spp           Theorem 5.5; likewise
+  3sat-to-spp-unit      MD-SPP at target 1, which the paper leaves open; likewise
   3partition-to-tree    Theorem 3.4; SOURCE is numbers, or {"sizes": [3, 1], "groups": 2}
   hitting-set-to-star   Fact 2; SOURCE is {"sets": [["a", "b"], ["b"]], "budget": 1}
   module:function       your own, from a list of clauses to an instance with a target

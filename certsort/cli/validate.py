@@ -11,11 +11,13 @@ from typing import Any, TextIO
 
 import click
 
+from certsort.campaigns.executor import Executor
 from certsort.checker import BadInput
 from certsort.cli.campaigns import campaign_options, progress
 from certsort.cli.reduce import REDUCTIONS, chosen_reduction, reduction_options
 from certsort.cli.status import FAILED, SETTLED, UNSETTLED
 from certsort.formats.atomic import require_writable, would_replace, write_json, write_text
+from certsort.model.errors import require_time_limit
 from certsort.model.instance import Instance
 from certsort.reductions import (
     Coverage,
@@ -29,6 +31,7 @@ from certsort.reductions import (
 )
 from certsort.reductions.reduction import problem_of
 from certsort.reductions.users_code import Stopped, within
+from certsort.reductions.validator.growth import BUDGET, Growth
 from certsort.reductions.validator.validation import TIME_LIMIT, digest
 
 Sources = list[tuple[str, Any]]
@@ -60,6 +63,13 @@ CARRIED = {"forward": "forward", "back": "back", "back-from-solver": "back from 
     metavar="S",
     help="For solving one source, and for each call of your own maps.  [default: 300]",
 )
+@click.option(
+    "--budget",
+    type=click.FloatRange(min=0, min_open=True),
+    metavar="S",
+    help="Grow the sources only while they get settled, and end in about S seconds.  "
+    "[default: 60, unless you give a source, --up-to, --examples, --time-limit, --journal or --scheduler]",
+)
 @click.option("--z3/--no-z3", default=True, help="Ask Z3 too about small instances.  [default: ask]")
 @click.option("--keep", metavar="FOLDER", help="Keep each instance, its certificate and the source's evidence.")
 @click.option("-o", "--output", metavar="FILE", help="Save the shrunk broken source here.  [default: broken-*]")
@@ -75,6 +85,7 @@ def command(
     up_to: int | None,
     examples: int,
     seed: int,
+    budget: float | None,
     keep: str | None,
     output: str | None,
     lemmas: bool,
@@ -92,11 +103,18 @@ def command(
       certsort validate 3sat-to-spp --lemmas            what each gadget needs, and how they are wired
 
     Exit status: 0 all preserved; 1 one is broken; 2 bad input; 3 none is broken, and one is unknown.
+    On a budget, the source at which the growth ends may be unknown, if a YES and a NO were settled.
     """
     if lemmas and mutants:
         raise BadInput("give --lemmas or --mutants, not both")
     if mutants and (keep or output or running["scheduler"] or running["journal"]):
         raise BadInput("--mutants runs on this machine and writes no file")
+    if budget is not None and (lemmas or mutants):
+        raise BadInput("--budget is for neither --lemmas nor --mutants; give --time-limit")
+    if budget is not None:
+        require_time_limit(budget)
+    elif not files and not any(map(_is_given, ("up_to", "examples", "time_limit", "journal", "scheduler"))):
+        budget = BUDGET
     gc.set_threshold(200_000, 50, 100)  # proofs are millions of small objects without cycles
     printer = _Printer(sys.stdout if as_json else None)
     with redirect_stdout(sys.stderr if as_json else sys.stdout):  # a user's reduction may print
@@ -120,7 +138,12 @@ def command(
             require_writable(output)
             if would_replace(output, *files):
                 raise BadInput(f"{output}: this is a source; name another file for the shrunk one")
-        sys.exit(_validate(reduction, sources, not files, output, running, printer, keeper))
+        growth = None if budget is None else Growth(reduction, budget, running["time_limit"])
+        sys.exit(_validate(reduction, sources, not files, growth, output, running, printer, keeper))
+
+
+def _is_given(option: str) -> bool:
+    return click.get_current_context().get_parameter_source(option) != click.core.ParameterSource.DEFAULT
 
 
 class _Printer:
@@ -161,58 +184,84 @@ def _validate(
     reduction: Reduction,
     sources: Sources,
     stop_early: bool,
+    growth: Growth | None,
     output: str | None,
     running: dict[str, Any],
     printer: _Printer,
     keeper: _Keeper,
 ) -> int:
-    outcomes: Counter[str] = Counter()
-    answers: Counter[str] = Counter()
-    carried: set[str] = set()
-    coverage = Coverage(reduction, time_limit=running["time_limit"])
+    tally = _Tally(Coverage(reduction, time_limit=running["time_limit"]), growth)
     quiet = printer.json_stream is not None and printer.json_stream.isatty()
-    with (
-        progress("validating", len(sources), quiet=quiet) as advance,
-        closing(validate_many(reduction, sources, **running)) as results,
-    ):
-        for found in results:
-            evidence = {"version": 1, "input": problem_of(reduction).plain(found.input)} | (
-                found.source_evidence or {"answer": "unknown"}
-            )
-            keeper.keep(found.name, found.instance, found.certificate, evidence)
-            outcomes[found.outcome] += 1
-            answers[found.source] += found.outcome in ("preserved", "broken")
-            coverage.add(found)
-            carried.update(found.carried)
-            saved = None
-            if found.faults and outcomes["broken"] == 1:
-                if stop_early:
+    if growth is None:
+        results = validate_many(reduction, sources, **running)
+    else:
+        executor = Executor(jobs=running["jobs"], scheduler=running["scheduler"], journal=running["journal"])
+        results = growth.run(sources, executor, running["z3"])
+    try:
+        with progress("validating", len(sources), quiet=quiet) as advance, closing(results):
+            for found in results:
+                evidence = {"version": 1, "input": problem_of(reduction).plain(found.input)} | (
+                    found.source_evidence or {"answer": "unknown"}
+                )
+                keeper.keep(found.name, found.instance, found.certificate, evidence)
+                tally.add(found)
+                saved = None
+                if found.faults and tally.outcomes["broken"] == 1:
+                    if stop_early:
+                        results.close()
+                    saved = _save(reduction, found, output, running["time_limit"])
+                elif found.stopped and stop_early:  # it would most likely hang on the next one too
                     results.close()
-                saved = _save(reduction, found, output, running["time_limit"])
-            elif found.stopped and stop_early:  # it would most likely hang on the next one too
-                results.close()
-            if printer.json_stream is not None or not stop_early or found.outcome in ("broken", "unknown"):
-                _report(found, saved, printer)
-            advance()
-    counts = ", ".join(f"{outcomes[outcome]:,} {outcome}" for outcome in ("preserved", "broken", "unknown"))
-    if outcomes["declined"]:
-        counts += f", {outcomes['declined']:,} declined"
-    print(f"{counts}; settled on {answers['yes']:,} YES and {answers['no']:,} NO")
-    if outcomes["broken"]:
-        return FAILED
-    for answer in ("no", "yes"):
-        shares = [
-            f"{some:,} of {tried:,} {kind}" + (f" (all up to place {up_to})" if up_to and some < tried else "")
-            for kind, (some, tried, up_to) in coverage.counts(answer).items()
-        ]
-        if shares:
-            print(f"positions that mattered in a {answer.upper()}: {', '.join(shares)}")
-    notes = coverage.blind_spots()
-    if "back" in carried and "back-from-solver" not in carried:
-        notes.append("the map back saw only plans of the map forward; a smaller YES source tests it more")
-    for note in notes:
-        print(f"note: {note}", file=sys.stderr)
-    return UNSETTLED if outcomes["unknown"] or not outcomes["preserved"] else SETTLED
+                if printer.json_stream is not None or not stop_early or found.outcome in ("broken", "unknown"):
+                    _report(found, saved, printer)
+                advance()
+    except KeyboardInterrupt:
+        print(tally.counts())
+        raise
+    return tally.conclude()
+
+
+class _Tally:
+    def __init__(self, coverage: Coverage, growth: Growth | None) -> None:
+        self.coverage, self.growth, self.stopped = coverage, growth, False
+        self.outcomes: Counter[str] = Counter()
+        self.answers: Counter[str] = Counter()
+        self.carried: set[str] = set()
+
+    def add(self, found: Validation) -> None:
+        self.outcomes[found.outcome] += 1
+        self.answers[found.source] += found.outcome in ("preserved", "broken")
+        self.stopped |= found.stopped
+        self.carried.update(found.carried)
+        self.coverage.add(found)
+
+    def counts(self) -> str:
+        shown = "preserved", "broken", "unknown", *["declined"] * bool(self.outcomes["declined"])
+        counts = ", ".join(f"{self.outcomes[outcome]:,} {outcome}" for outcome in shown)
+        return f"{counts}; settled on {self.answers['yes']:,} YES and {self.answers['no']:,} NO"
+
+    def conclude(self) -> int:
+        """Print what was tested, and give the exit status."""
+        print(self.counts())
+        if self.outcomes["broken"]:
+            return FAILED
+        unknown = bool(self.outcomes["unknown"])
+        if self.growth is not None and not self.stopped:
+            print(self.growth.reach())
+            unknown = self.growth.is_cut_short() and not (self.answers["yes"] and self.answers["no"])
+        for answer in ("no", "yes"):
+            shares = [
+                f"{some:,} of {tried:,} {kind}" + (f" (all up to place {up_to})" if up_to and some < tried else "")
+                for kind, (some, tried, up_to) in self.coverage.counts(answer).items()
+            ]
+            if shares:
+                print(f"positions that mattered in a {answer.upper()}: {', '.join(shares)}")
+        notes = self.coverage.blind_spots()
+        if "back" in self.carried and "back-from-solver" not in self.carried:
+            notes.append("the map back saw only plans of the map forward; a smaller YES source tests it more")
+        for note in notes:
+            print(f"note: {note}", file=sys.stderr)
+        return UNSETTLED if unknown or not self.outcomes["preserved"] else SETTLED
 
 
 def _save(reduction: Reduction, broken: Validation, output: str | None, time_limit: float) -> str:
@@ -263,15 +312,23 @@ def _lemmas(reduction: Reduction, sources: Sources, time_limit: float, printer: 
 def _mutants(reduction: Reduction, sources: Sources, time_limit: float, printer: _Printer) -> int:
     outcomes: Counter[str] = Counter()
     answers = set()
-    for mutant in try_mutants(reduction, sources, time_limit=time_limit):
-        reason, witness = "by the gadget lemmas" if mutant.outcome == "harmless" else "every source", None
-        if (found := mutant.counterexample) is not None:
-            reason, witness = f"on {found.name}, a {found.source.upper()}", problem_of(reduction).plain(found.input)
-            answers.add(found.source)
-        text = f"{mutant.change}: {mutant.outcome} {reason}"
-        printer.line(text, mutant=mutant.change, outcome=mutant.outcome, counterexample=witness)
-        outcomes[mutant.outcome] += 1
-    print(", ".join(f"{outcomes[outcome]:,} {outcome}" for outcome in ("caught", "harmless", "survived")))
+    try:
+        for mutant in try_mutants(reduction, sources, time_limit=time_limit):
+            reason, witness = "by the gadget lemmas" if mutant.outcome == "harmless" else "every source", None
+            if (found := mutant.counterexample) is not None:
+                reason, witness = f"on {found.name}, a {found.source.upper()}", problem_of(reduction).plain(found.input)
+                answers.add(found.source)
+            text = f"{mutant.change}: {mutant.outcome} {reason}"
+            printer.line(text, mutant=mutant.change, outcome=mutant.outcome, counterexample=witness)
+            outcomes[mutant.outcome] += 1
+    except KeyboardInterrupt:
+        print(_mutant_counts(outcomes))
+        raise
+    print(_mutant_counts(outcomes))
     if "yes" not in answers:
         print("note: no YES source caught a mutant, so slips that make plans harder are untested", file=sys.stderr)
     return UNSETTLED if outcomes["survived"] else SETTLED
+
+
+def _mutant_counts(outcomes: Counter[str]) -> str:
+    return ", ".join(f"{outcomes[outcome]:,} {outcome}" for outcome in ("caught", "harmless", "survived"))

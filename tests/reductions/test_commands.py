@@ -6,6 +6,7 @@ from click.testing import CliRunner
 
 from certsort.cli import cli
 from certsort.formats.formulas.dimacs import read_dimacs
+from certsort.reductions.validator import validation
 from tests.reductions.sources import UNSAT, models
 
 MINE = """
@@ -17,6 +18,11 @@ def right(clauses):
 
 def quits(clauses):
     raise SystemExit(0)
+
+def interrupted(clauses):
+    if len(clauses) > 4:
+        raise KeyboardInterrupt
+    return right(clauses)
 
 def loose(clauses):
     return right(clauses).with_target(3).to_dict()
@@ -77,6 +83,31 @@ def test_what_reduce_writes_fits_the_name(run):
     assert len(read_dimacs("network.cnf")) > 4
 
 
+def test_ctrl_c_prints_the_tally_so_far(run, tmp_path):
+    (tmp_path / "mine.py").write_text(MINE)
+    result = run("validate", "mine:interrupted", "yes.cnf", UNSAT, "--no-z3", "--jobs", 1)
+    assert result.exit_code == 3 and "1 preserved, 0 broken, 0 unknown; settled on 1 YES and 0 NO" in result.stdout
+
+
+def test_a_run_on_a_budget_says_how_far_it_got_and_needs_both_answers(run, monkeypatch):
+    arguments = "validate", "3sat-to-spp-unit", "--examples", 0, "--budget", 1000, "--no-z3", "--jobs", 1
+    judge = validation.judge
+    # Four small formulas are a NO: the empty clause and x, not x (14 routes each); the empty one with another (21).
+    for most, status, reach in (
+        (14, 0, "2 of 4 NO sources, up to 14 commodities; 1 not"),
+        (0, 3, "0 of 4 NO sources; 3 not"),
+    ):
+
+        def giving_up(reduction, case, evidence, limit, most=most):
+            too_large = evidence["source"]["answer"] == "no" and len(case.instance.commodities) > most
+            return judge(reduction, case, evidence | {"certificate": None} if too_large else evidence, limit)
+
+        monkeypatch.setattr(validation, "judge", giving_up)
+        result = run(*arguments)
+        assert result.exit_code == status and "0 broken, 1 unknown" in result.stdout
+        assert f"reached 7 of 7 YES sources, up to 14 commodities, and {reach}" in result.stdout
+
+
 def test_unknown_exits_3(run):
     assert run("validate", "3sat-to-spp", UNSAT, "--time-limit", 0, "--no-z3").exit_code == 3
 
@@ -96,6 +127,7 @@ def test_numbers_may_be_plain_text_and_the_problem_may_be_chosen(run, tmp_path):
         (["validate", "absent:function"], "cannot import"),
         (["validate", "3sat-to-spp", "--problem", "md-rspp"], "reduces to md-spp"),
         (["validate", "3sat-to-spp", "--lemmas", "--mutants"], "not both"),
+        (["validate", "3sat-to-spp", "--mutants", "--budget", 5], "--budget is for neither"),
         (["validate", "hitting-set-to-star", "yes.cnf"], "yes.cnf: line 1, column 1: not JSON"),
         (["validate", "3sat-to-spp", "yes.cnf", "-o", "yes.cnf"], "this is a source"),
         (["validate", "3sat-to-spp", "yes.cnf", "--keep", "yes.cnf"], "yes.cnf: cannot make this folder"),

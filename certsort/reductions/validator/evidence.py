@@ -90,7 +90,11 @@ def _certificate(question: Question, source: str, deadline: float | None, notes:
         gc.enable()
     if found is None and bulk(instance) <= BRIEF_BULK:
         slices = PATIENT_SLICES if last and bulk(instance) <= PATIENT_BULK else BRIEF_SLICES
-        found = _brief_search(instance, slices, deadline)
+        if last and deadline is not None:  # the answer does not depend on it
+            with suppress(TimeoutError):
+                found = _brief_search(instance, slices, 0.9 * time.monotonic() + 0.1 * deadline)
+        else:
+            found = _brief_search(instance, slices, deadline)
     if found is not None:
         return _written(instance, found)
     if last:

@@ -80,7 +80,7 @@ def settle(
     waiting: dict[str, Case] = {}
     known: list[Validation] = []  # since the last task
     before: dict[str, list[Validation]] = {}
-    too_large: list[int] = []  # the bulks of the latest instances on which Z3 ran out of time, in a row
+    too_large: list[int] = []  # the bulks of the instances on which Z3 ran out of time, since its last NO
 
     def tasks() -> Iterator[tuple[str, Question]]:
         for case in cases:
@@ -120,9 +120,9 @@ def settle(
                     raise Disagreement(f"{name}: a worker's evidence was rejected: {error}")
                 elif error is not None:
                     raise error
-                if found.z3 is not None:
+                if found.z3 == "no":
                     too_large.clear()
-                elif z3 and bulk(instance) <= Z3_BULK:
+                elif z3 and found.z3 is None and bulk(instance) <= Z3_BULK:
                     too_large.append(bulk(instance))
                 yield from before.pop(key)
                 yield found

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 import certsort
-from certsort import BadInput, Disagreement, Rejected
+from certsort import BadInput, Disagreement, Instance, Rejected
 from certsort.formats.formulas.dimacs import read_dimacs
 from certsort.reductions import (
     NAMES,
@@ -89,6 +89,23 @@ def test_shapes_are_told_apart():
     tree = lookup("3partition-to-tree").reduce({"sizes": [1], "groups": 1})
     for instance, broken in [(STAR.reduce(HIT), []), (tree, ["star"]), (PAPER.reduce([[1]]), ["tree", "star"])]:
         assert [shape for shape in ("tree", "star") if Promises(shape=shape).broken_by(instance, None)] == broken
+
+
+def test_a_dag_or_any_predicate_may_be_promised_and_an_unknown_shape_is_refused():
+    diamond, ring = (Instance.from_routes(map(list, routes)) for routes in (["abd", "acd"], ["abc", "ca"]))
+    assert Promises(shape="dag").broken_by(diamond, None) == []
+    assert "the cycle 'a' > 'b' > 'c' > 'a'" in Promises(shape="dag").broken_by(ring, None)[0]
+
+    def has_four(instance):
+        return len(instance.facilities) == 4
+
+    assert Promises(shape=has_four).broken_by(diamond, None) == []
+    assert Promises(shape=has_four).broken_by(ring, None) == ["the instance fails the promised test has_four"]
+    with pytest.raises(BadInput, match="the promised shape raised AttributeError"):
+        validate(replace(STAR, promises=Promises(shape=lambda instance: instance.banana)), HIT, z3=False)
+    for promise in {"shape": "banana"}, {"shape": ["tree"]}, {"degree": "4"}, {"path_length": len}:
+        with pytest.raises(BadInput, match="expected"):
+            Promises(**promise)
 
 
 def test_a_map_back_that_knows_only_the_forward_maps_plans_is_broken():
