@@ -94,7 +94,8 @@ def test_shapes_are_told_apart():
 def test_a_dag_or_any_predicate_may_be_promised_and_an_unknown_shape_is_refused():
     diamond, ring = (Instance.from_routes(map(list, routes)) for routes in (["abd", "acd"], ["abc", "ca"]))
     assert Promises(shape="dag").broken_by(diamond, None) == []
-    assert "the cycle 'a' > 'b' > 'c' > 'a'" in Promises(shape="dag").broken_by(ring, None)[0]
+    (fault,) = Promises(shape="dag").broken_by(ring, None)
+    assert "not a dag" in fault and all(f"'{tail}' > '{head}'" in fault for tail, head in ("ab", "bc", "ca"))
 
     def has_four(instance):
         return len(instance.facilities) == 4
