@@ -31,8 +31,8 @@ LEAST_STEPS, CORE_STEPS = 70, 250  # of PDHG: before its bound says anything, an
 LIKELY = 0.3  # the value of a lane from which the local search starts
 
 
-def indexed(instance: Instance, bounds: Bounds) -> Generator[Event, None, Corridors | None]:
-    """Pauses, and returns the instance's corridors; or yields the answer, if that needs none."""
+def graph_of(instance: Instance, bounds: Bounds) -> Generator[Event, None, Graph | None]:
+    """Pauses, and returns the instance in numbers; or yields the answer, if that needs no search."""
     graph = Graph(instance, real_commodities(instance), bounds.minimize == EXTRA)
     if not graph.commodities:
         yield Plan(frozenset(instance.required))
@@ -43,7 +43,37 @@ def indexed(instance: Instance, bounds: Bounds) -> Generator[Event, None, Corrid
             return None
         if graph.is_due():
             yield None
-    return (yield from all_corridors(graph))
+    return graph
+
+
+def indexed(instance: Instance, bounds: Bounds) -> Generator[Event, None, Corridors | None]:
+    graph = yield from graph_of(instance, bounds)
+    return graph and (yield from all_corridors(graph))
+
+
+def closing(graph: Graph, bounds: Bounds) -> int:
+    """The lower bound that would settle the question."""
+    if bounds.target is not None:
+        return min(bounds.target, graph.ceiling()) + 1
+    return graph.ceiling() + 1 if bounds.upper is None else bounds.upper
+
+
+def improve(local: Weighting, bounds: Bounds, effort: int, least: int, name: str) -> Iterator[Event]:
+    """Look for ever better plans, down to the least level that may have one. A success earns more effort."""
+    graph = local.at.graph
+    best, found, until = closing(graph, bounds), None, local.work + effort * (not is_left_out(name))
+    last, least = until + 2 * effort, min(least, graph.ceiling())
+    while local.work < min(until, last) and least < (best := min(best, closing(graph, bounds))):
+        local.aim(best - 1)
+        if local.advance(min(SLICE, until - local.work)):
+            found, best = local.held(), local.level()
+            until = max(until, local.work + effort // 2)
+        elif found is not None and effort > 10 * SLICE:
+            yield local.at.plan(found, name)
+            found = None
+        yield None
+    if found is not None:
+        yield local.at.plan(found, name)
 
 
 def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
@@ -60,7 +90,7 @@ class Descent:
         plain = Weighting(corridors, reals(self.graph.size), 0)
         yield from plain.start(corridors.edges())
         effort = 20_000 + EFFORT * size
-        yield from self.improve(plain, effort, bounds.goal, "weighting")
+        yield from improve(plain, bounds, effort, bounds.goal, "weighting")
         separator = Separator(corridors)
         yield from self.from_cores(separator, plain.hardness(), self.closing(), CORE_STEPS)
         whole = Relaxation(separator, list(range(size)))
@@ -71,34 +101,15 @@ class Descent:
             yield from self.balance(whole, effort // 4, seed)
             guided = Weighting(corridors, whole.prices, seed)
             yield from guided.start(whole.likely(LIKELY))
-            yield from self.improve(guided, effort, max(bounds.goal, whole.whole_bound()), "guided-weighting")
+            yield from improve(guided, bounds, effort, max(bounds.goal, whole.whole_bound()), "guided-weighting")
             wanted = min(self.closing(), max(whole.whole_bound(), math.ceil(whole.outlook()) * (seed > 0)))
             yield from self.from_cores(separator, whole.prices, wanted, min(whole.steps * 2, 4 * CORE_STEPS))
             yield self.proof(whole, "lp")
-            yield from self.improve(plain, effort // 2, bounds.goal, "weighting")
+            yield from improve(plain, bounds, effort // 2, bounds.goal, "weighting")
             effort += effort // 2
 
     def closing(self) -> int:
-        """The lower bound that would settle the question."""
-        if self.bounds.target is not None:
-            return min(self.bounds.target, self.graph.ceiling()) + 1
-        return self.graph.ceiling() + 1 if self.bounds.upper is None else self.bounds.upper
-
-    def improve(self, local: Weighting, effort: int, least: int, name: str) -> Iterator[Event]:
-        """Look for ever better plans, down to the least level that may have one. A success earns more effort."""
-        best, found, until = self.closing(), None, local.work + effort * (not is_left_out(name))
-        last, least = until + 2 * effort, min(least, self.graph.ceiling())
-        while local.work < min(until, last) and least < (best := min(best, self.closing())):
-            local.aim(best - 1)
-            if local.advance(min(SLICE, until - local.work)):
-                found, best = local.held(), local.level()
-                until = max(until, local.work + effort // 2)
-            elif found is not None and effort > 10 * SLICE:
-                yield local.at.plan(found, name)
-                found = None
-            yield None
-        if found is not None:
-            yield local.at.plan(found, name)
+        return closing(self.graph, self.bounds)
 
     def balance(self, whole: Relaxation, effort: int, seed: int) -> Iterator[Event]:
         """Try for a plan at the LP's bound. If that fails, halve the way from there to the best plan."""

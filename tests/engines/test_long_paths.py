@@ -38,7 +38,7 @@ def test_39_flows_on_a_grid_at_length_14_get_bounds_at_most_one_apart(seed):
     pairs = [(source, cell) for source in rng.sample(cells, 3) for cell in cells if cell != source]
     instance = grid(8, rng.sample(pairs, 39), 14)
     assert not sat.is_affordable(instance)
-    verdict = verdict_after(60, instance, ["fans", "descent", "sat"])
+    verdict = verdict_after(60, instance, ["fans", "descent", "column-generation", "sat"])
     assert verdict.lower >= 1 and verdict.upper - verdict.lower <= 1
 
 

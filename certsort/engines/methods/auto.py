@@ -19,6 +19,7 @@ from certsort.model.outcomes import EXTRA, Plan, Refutation
 
 FEW = 100  # commodities, up to which SAT and the searches for a small reason are likely to be the quickest
 TOO_MANY = 200_000  # commodities, with which no search but the descent has a chance
+LONG = 30  # stops on a route, from which on the corridors may have to leave some out
 FIXED = "fixed"  # required or forbidden lanes
 FIRST = -1.0  # a start that lets a quick search finish before the others begin
 
@@ -59,6 +60,11 @@ def _many(instance: Instance) -> bool:
     return FEW < len(instance.commodities) < TOO_MANY
 
 
+def _has_choices(instance: Instance) -> bool:
+    """May a commodity have more ways than a few corridors hold?"""
+    return not _routed(instance) or any(len(commodity.route) > LONG for commodity in instance.commodities)
+
+
 def _has_gadgets(instance: Instance) -> bool:
     from certsort.engines.lemmas.composition import suits
 
@@ -84,6 +90,7 @@ SEARCHES = (
     Search("fans", "bounds.fans.search", (FIXED,), _always, 0, FIRST),
     Search("unit-target", "methods.paper.at_unit_target", (), lambda instance: instance.problem != SPP, 0, FIRST),
     Search("descent", "descent.search", BOTH, _always, 0, 0),
+    Search("column-generation", "plans.generation.search", BOTH, _has_choices, 0, 0.02),
     Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and not _few(instance), 0, 0.3),
     Search("branching", "bounds.branching.search", BOTH, _few, 0, 0.003),
     Search("gadgets", "lemmas.composition.search", (), _has_gadgets, 1, 0.1, -2e-3),

@@ -1,23 +1,63 @@
 (* What the proofs of the reductions share: facts about names and lists, and how a plan is made and read. *)
+From Coq Require Import Morphisms.
 From Certsort Require Export Walks Names.
 
-Lemma write_injective n : forall m r s, write n r = write m s -> n = m /\ r = s.
+(* With these, `rewrite` can put a bound in the place of a term. *)
+Global Instance add_is_monotone : Proper (N.le ==> N.le ==> N.le) N.add.
+Proof. intros ? ? ? ? ? ?. now apply N.add_le_mono. Qed.
+Global Instance mul_is_monotone : Proper (N.le ==> N.le ==> N.le) N.mul.
+Proof. intros ? ? ? ? ? ?. now apply N.mul_le_mono. Qed.
+
+Fixpoint unwrite (p : positive) : positive * positive :=
+  match p with
+  | p~0~0 => (1, p)
+  | p~0~1 => let (n, rest) := unwrite p in (n~0, rest)
+  | p~1~1 => let (n, rest) := unwrite p in (n~1, rest)
+  | _ => (1, 1)
+  end%positive.
+
+Lemma unwrite_write n rest : unwrite (write n rest) = (n, rest).
+Proof. induction n; simpl; now rewrite ?IHn. Qed.
+
+Lemma write_injective n m r s : write n r = write m s -> n = m /\ r = s.
+Proof. intros E%(f_equal unwrite). rewrite !unwrite_write in E. now inversion E. Qed.
+
+Definition number_of (p : positive) : N := Pos.pred_N (fst (unwrite p)).
+Definition owner_of (p : positive) : positive := snd (unwrite p).
+
+Lemma number_of_tag i x : number_of (tag i x) = i.
+Proof. unfold number_of, tag. rewrite unwrite_write. apply N.pos_pred_succ. Qed.
+
+Lemma owner_of_tag i x : owner_of (tag i x) = x.
+Proof. unfold owner_of, tag. now rewrite unwrite_write. Qed.
+
+Lemma tag_injective i j x y : tag i x = tag j y -> i = j /\ x = y.
+Proof. intros E. generalize (f_equal number_of E), (f_equal owner_of E). now rewrite !number_of_tag, !owner_of_tag. Qed.
+Global Opaque tag number_of owner_of.
+
+Lemma span_succ a n : span a (N.succ n) = a :: span (a + 1) n.
+Proof. unfold span. now rewrite N2Nat.inj_succ. Qed.
+
+Lemma span_add n k : forall a, span a (n + k) = span a n ++ span (a + n) k.
 Proof.
-  induction n; intros [m|m|] r s E; simpl in E; try discriminate; injection E as E; auto;
-    apply IHn in E as [-> ->]; auto.
+  induction n as [|n IH] using N.peano_ind; intros a; [now rewrite N.add_0_r|].
+  rewrite N.add_succ_l, !span_succ, IH. cbn [app]. do 3 f_equal. lia.
 Qed.
 
-Lemma name_injective xs : forall ys, name xs = name ys -> xs = ys.
-Proof.
-  induction xs as [|x xs IH]; intros [|y ys] E; simpl in E; auto.
-  - destruct (N.succ_pos y); discriminate.
-  - destruct (N.succ_pos x); discriminate.
-  - apply write_injective in E as [E ->%IH]. apply (f_equal Pos.pred_N) in E. rewrite !N.pos_pred_succ in E. now subst.
-Qed.
-Global Opaque name.
+Lemma in_span x n : forall a, In x (span a n) <-> a <= x < a + n.
+Proof. induction n as [|n IH] using N.peano_ind; intros a; [simpl|rewrite span_succ; cbn [In]; rewrite IH]; lia. Qed.
 
-(* Turns each equation between names into equations between their parts. *)
-Ltac names := repeat match goal with E : name _ = name _ |- _ => apply name_injective in E; inversion E; clear E end.
+Lemma span_length n : forall a, length (span a n) = N.to_nat n.
+Proof. unfold span. induction (N.to_nat n); simpl; auto. Qed.
+
+Lemma span_has_no_repeats n : forall a, NoDup (span a n).
+Proof.
+  induction n using N.peano_ind; intros a; [constructor|].
+  rewrite span_succ. constructor; [rewrite in_span; lia|easy].
+Qed.
+
+Lemma len_span a n : len (span a n) = n.
+Proof. rewrite span_length. lia. Qed.
 
 Lemma len_app {A} (xs ys : list A) : len (xs ++ ys) = len xs + len ys.
 Proof. induction xs; cbn [app length]; lia. Qed.
@@ -103,6 +143,75 @@ Qed.
 
 Lemma range_has_no_repeats n : NoDup (range n).
 Proof. apply numbers_differ. Qed.
+
+Section Count.
+Context {A : Type}.
+Implicit Types (p q : A -> bool) (xs ys : list A).
+
+Definition count p xs : N := len (filter p xs).
+
+Lemma count_nil p : count p [] = 0.
+Proof. easy. Qed.
+
+Lemma count_cons p x xs : count p (x :: xs) = N.b2n (p x) + count p xs.
+Proof. unfold count. cbn [filter]. destruct (p x); cbn [length N.b2n]; lia. Qed.
+
+Lemma count_app p xs ys : count p (xs ++ ys) = count p xs + count p ys.
+Proof. unfold count. now rewrite filter_app, len_app. Qed.
+
+Lemma count_alike p q xs : (forall x, In x xs -> p x = q x) -> count p xs = count q xs.
+Proof. intros E. unfold count. now rewrite (filter_ext_in p q xs E). Qed.
+
+Lemma count_at_most p xs ys : NoDup xs -> (forall x, In x xs -> p x = true -> In x ys) -> count p xs <= len ys.
+Proof. intros D S. apply len_incl; [now apply NoDup_filter|]. intros x []%filter_In. auto. Qed.
+
+Lemma count_is_positive p xs : 0 < count p xs <-> exists x, In x xs /\ p x = true.
+Proof.
+  unfold count. setoid_rewrite <- filter_In. destruct (filter p xs); [now split; [|intros []]|].
+  split; [eauto with datatypes|cbn [length]; lia].
+Qed.
+
+Lemma count_none p xs : (forall x, In x xs -> p x <> true) -> count p xs = 0.
+Proof. intros none. enough (~ 0 < count p xs) by lia. intros (x & X & ?)%count_is_positive. now apply (none x). Qed.
+
+Lemma count_and_the_rest p xs : count p xs + count (fun x => negb (p x)) xs = len xs.
+Proof. induction xs as [|x]; [easy|]. rewrite !count_cons. destruct (p x); cbn [negb N.b2n length]; lia. Qed.
+End Count.
+
+Lemma count_map {A B} (f : A -> B) p xs : count p (map f xs) = count (fun x => p (f x)) xs.
+Proof. induction xs; [easy|]. cbn [map]. rewrite !count_cons. lia. Qed.
+
+(* A list with a part for each key, where only the part of one key can count. *)
+Lemma count_one_part {A B} (f : A -> list B) p (key : A) xs : NoDup xs ->
+  (forall x y, In x xs -> In y (f x) -> p y = true -> x = key) ->
+  In key xs /\ count p (flat_map f xs) = count p (f key) \/ count p (flat_map f xs) = 0.
+Proof.
+  intros D only. destruct (N.eq_0_gt_0_cases (count p (flat_map f xs))) as [|some]; [now right|left].
+  apply count_is_positive in some as (y & (x & X & Y)%in_flat_map & P). rewrite (only x y) in X by easy.
+  split; [easy|]. apply in_split in X as (a & b & ->). apply NoDup_remove_2 in D.
+  rewrite flat_map_app. cbn [flat_map]. rewrite !count_app, !(count_none p (flat_map f _)); [lia|..];
+    intros z (k & K & Z)%in_flat_map ?; rewrite (only k z) in K; auto with datatypes.
+Qed.
+
+Lemma subsequence_app w p v q : subsequence w p -> subsequence v q -> subsequence (w ++ v) (p ++ q).
+Proof. induction 1; simpl; auto using kept, left_out. Qed.
+
+Lemma subsequence_of_parts {A} (f g : A -> path) xs :
+  (forall x, In x xs -> subsequence (f x) (g x)) -> subsequence (flat_map f xs) (flat_map g xs).
+Proof. induction xs; simpl; intros; [constructor|apply subsequence_app; auto]. Qed.
+
+Lemma subsequence_after a w p : subsequence w p -> subsequence w (a ++ p).
+Proof. apply (subsequence_app []), nothing_is_a_subsequence. Qed.
+
+Lemma subsequence_before b w p : subsequence w p -> subsequence w (p ++ b).
+Proof. intros S. rewrite <- (app_nil_r w). apply subsequence_app, nothing_is_a_subsequence. easy. Qed.
+
+Lemma few_lanes_few_heads H u most : lanes_out H u <= most ->
+  exists heads, len heads <= most /\ forall v, In (u, v) H -> In v heads.
+Proof.
+  exists (map snd (filter (fun l => Pos.eqb (fst l) u) H)). rewrite len_map. split; [easy|].
+  intros v ?. apply (in_map snd _ (u, v)), filter_In. auto using Pos.eqb_refl.
+Qed.
 
 (* Choosing for each member of a list needs no axiom. *)
 Lemma choose {A B} (R : A -> B -> Prop) xs : (forall x, In x xs -> exists y, R x y) ->

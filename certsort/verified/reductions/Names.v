@@ -1,12 +1,17 @@
-(* What the constructions share. A facility's name is a list of numbers, such as a role and two indices, and different
-   lists give different facilities. A construction imports nothing else, so that the program builds in seconds. *)
+(* What the constructions share. A construction imports none of the proofs, so that the program builds in seconds. *)
 From Certsort Require Export Problems.
 
 (* Each bit is written after a 1, and 00 ends a number. *)
 Fixpoint write (n rest : positive) : positive :=
   match n with xH => rest~0~0 | xO n => (write n rest)~0~1 | xI n => (write n rest)~1~1 end%positive.
 
-Definition name (parts : list N) : facility := fold_right (fun n => write (N.succ_pos n)) xH parts.
+(* A name for a facility or a variable, made of a number and another name. Different pairs give different names. *)
+Definition tag (i : N) (x : positive) : positive := write (N.succ_pos i) x.
+
+Fixpoint upwards (a : N) (n : nat) : list N := match n with O => [] | S n => a :: upwards (a + 1) n end.
+
+(* The n numbers from a on. *)
+Definition span (a n : N) : list N := upwards a (N.to_nat n).
 
 Fixpoint numbered_from {A} (first : N) (xs : list A) : list (N * A) :=
   match xs with [] => [] | x :: xs => (first, x) :: numbered_from (N.succ first) xs end.

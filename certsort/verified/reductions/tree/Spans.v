@@ -1,27 +1,6 @@
 (* Spans of numbers, and sums over lists. *)
 From Certsort Require Export Sums Facts Tree.
 
-Lemma span_succ a n : span a (N.succ n) = a :: span (a + 1) n.
-Proof. unfold span. now rewrite N2Nat.inj_succ. Qed.
-
-Lemma span_add n k : forall a, span a (n + k) = span a n ++ span (a + n) k.
-Proof.
-  induction n as [|n IH] using N.peano_ind; intros a; [now rewrite N.add_0_r|].
-  rewrite N.add_succ_l, !span_succ, IH. cbn [app]. do 3 f_equal. lia.
-Qed.
-
-Lemma in_span x n : forall a, In x (span a n) <-> a <= x < a + n.
-Proof. induction n as [|n IH] using N.peano_ind; intros a; [simpl|rewrite span_succ; cbn [In]; rewrite IH]; lia. Qed.
-
-Lemma span_length n : forall a, length (span a n) = N.to_nat n.
-Proof. unfold span. induction (N.to_nat n); simpl; auto. Qed.
-
-Lemma span_has_no_repeats n : forall a, NoDup (span a n).
-Proof.
-  induction n using N.peano_ind; intros a; [constructor|].
-  rewrite span_succ. constructor; [rewrite in_span; lia|easy].
-Qed.
-
 Lemma spans_in_a_row a k m : flat_map (fun j => span (a + j * k) k) (span 0 m) = span a (m * k).
 Proof.
   induction m as [|m IH] using N.peano_ind; [easy|].

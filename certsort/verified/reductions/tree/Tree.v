@@ -3,11 +3,6 @@
    spine, from 0, and a sink by the place that it hangs from. *)
 From Certsort Require Export Names.
 
-Fixpoint upwards (a : N) (n : nat) : list N := match n with O => [] | S n => a :: upwards (a + 1) n end.
-
-(* The n numbers from a on. *)
-Definition span (a n : N) : list N := upwards a (N.to_nat n).
-
 Definition node (p side : N) : facility := N.succ_pos (3 * p + side).
 Notation stop p := (node p 0).
 Definition lane_of (l : N * N) : lane := (stop (fst l), stop (snd l)).
