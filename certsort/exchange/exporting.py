@@ -49,7 +49,7 @@ def export_proofs(instance: Instance | dict[str, Any], certificate: Any, folder:
         for (place, rule), (cnf, lrat) in zip(proofs, files):
             remarks = [question(network.instance.problem, target), f"the clauses of refutation.{place}"]
             remarks += [f"after the step {step['rule']}" for step in steps]
-            write_text(cnf, dimacs(build_formula(network, core, target, rule), remarks))
+            write_text(cnf, dimacs(build_formula(network, core, target, rule, refutation.get("extra", 0)), remarks))
             write_text(lrat, "".join(_lines(rule["lrat"])))
     return Export(verdict, files, list(_notes(refutation, [rule for _, rule in rules])))
 

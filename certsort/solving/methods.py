@@ -8,8 +8,8 @@ from certsort.engines.methods import auto, prover
 from certsort.engines.progress import Bounds, Event, Remark, unproved
 from certsort.engines.trivial import some_routes, trivial_plans
 from certsort.model.errors import Disagreement, MethodDoesNotFit
-from certsort.model.instance import Instance, has_fixed_lanes
-from certsort.model.outcomes import TARGET, NoPlan, Plan, Refutation, level_met
+from certsort.model.instance import Instance
+from certsort.model.outcomes import EXTRA, TARGET, NoPlan, Plan, Refutation, level_met
 
 ENGINES = ("sat", "smt", "exhaustive")
 METHODS = ("auto", *ENGINES, *catalogue.NAMES)
@@ -19,10 +19,8 @@ def require_fit(instance: Instance, method: str, minimize: str = TARGET) -> None
     if method not in METHODS:
         raise BadInput(f"there is no method {method!r}; the methods are {', '.join(METHODS)}")
     reason = None
-    if minimize != TARGET and method != "auto":
+    if minimize != TARGET and method not in ("auto", "sat", "smt"):
         reason = "it cannot find the fewest sort points to add"
-    elif has_fixed_lanes(instance) and method in ("sat", "smt"):
-        reason = "it knows no required or forbidden lanes"
     elif method in catalogue.NAMES:
         reason = catalogue.misfit(method, instance)
     elif method == "exhaustive":
@@ -67,15 +65,31 @@ def search(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:
             yield routes
             return
         for plan in trivial_plans(routes, instance.required):
-            if (met := level_met(instance, plan.lanes, TARGET)) is not None and met <= bounds.goal:
+            if (met := level_met(instance, plan.lanes, bounds.minimize)) is not None and met <= bounds.goal:
                 yield Remark(f"a trivial plan settles it, so {method} was not needed")
             yield plan
     if method == "sat":
         from certsort.engines.methods import sat
 
         yield from sat.search(instance, bounds)
+    elif bounds.minimize == EXTRA:
+        yield from _falling_extra(instance, bounds)
     else:
         yield from _rising(instance, bounds, method)
+
+
+def _falling_extra(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    """Ask Z3 for ever fewer sort points to add, down to its first NO, and have that proved."""
+    from certsort.engines.methods import smt
+
+    while True:
+        extra = None if bounds.upper is None else bounds.upper - 1
+        if isinstance(found := smt.decide(instance, extra), NoPlan):
+            yield prover.refute(instance, extra, found, "smt", EXTRA)
+            return
+        yield found
+        if bounds.is_open(extra):
+            raise Disagreement(f"the plan of smt for extra {extra} has too many lanes out of its facilities")
 
 
 def _rising(instance: Instance, bounds: Bounds, method: str) -> Iterator[Event]:

@@ -15,7 +15,7 @@ from certsort.engines.compiled import is_compiled
 from certsort.engines.progress import Bounds, Event, is_left_out
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import SPP, Instance, has_fixed_lanes
-from certsort.model.outcomes import EXTRA, Plan, Refutation
+from certsort.model.outcomes import EXTRA, TARGET, Plan, Refutation
 
 FEW = 100  # commodities, up to which SAT and the searches for a small reason are likely to be the quickest
 TOO_MANY = 200_000  # commodities, with which no search but the descent has a chance
@@ -88,18 +88,18 @@ SEARCHES = (
     Search("required-lanes", "trivial.by_required_lanes", BOTH, lambda instance: bool(instance.required), 0, FIRST),
     Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and _few(instance), 0, FIRST),
     Search("fans", "bounds.fans.search", (FIXED,), _always, 0, FIRST),
-    Search("unit-target", "methods.paper.at_unit_target", (), lambda instance: instance.problem != SPP, 0, FIRST),
+    Search("unit-target", "methods.paper.at_unit_target", (FIXED,), lambda instance: instance.problem != SPP, 0, FIRST),
     Search("descent", "descent.search", BOTH, _always, 0, 0),
     Search("column-generation", "plans.generation.search", BOTH, _has_choices, 0, 0.02),
     Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and not _few(instance), 0, 0.3),
     Search("branching", "bounds.branching.search", BOTH, _few, 0, 0.003),
     Search("gadgets", "lemmas.composition.search", (), _has_gadgets, 1, 0.1, -2e-3),
-    Search("sat", "methods.sat.search_if_affordable", (), _few, 1, 0.05),
+    Search("sat", "methods.sat.search_if_affordable", BOTH, _few, 1, 0.05),
     Search(
         "rounding", "plans.rounding.search", (), lambda instance: _many(instance) and instance.problem == SPP, 1, 0.4
     ),
     Search("branching", "bounds.branching.search", BOTH, _many, 1, 0.4),
-    Search("sat", "methods.sat.search_if_affordable", (), _many, 1, 0.4, 1e-3),
+    Search("sat", "methods.sat.search_if_affordable", BOTH, _many, 1, 0.4, 1e-3),
     Search("abstraction", "presolve.refining.search", (FIXED,), _is_roomy, 2, 0.05, -1.0),
     Search("paper", "methods.paper.search", (), _suits_the_paper, 2, 0.05),
 )
@@ -134,9 +134,9 @@ def side_by_side(instance: Instance, bounds: Bounds, searches: Sequence[Search])
             yield replace(cast(Plan, event), search=search.name) if is_nameless else event
 
 
-def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
-    """Decide one target (None: no limit but the capacities) in this process."""
-    pauses = attempt_with_pauses(instance, target)
+def attempt(instance: Instance, level: int | None, minimize: str = TARGET) -> Plan | Refutation:
+    """Decide one level (None: no limit but the capacities, or the room) in this process."""
+    pauses = attempt_with_pauses(instance, level, minimize=minimize)
     while True:
         try:
             next(pauses)
@@ -145,9 +145,9 @@ def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
 
 
 def attempt_with_pauses(
-    instance: Instance, target: int | None, without: Sequence[str] = ()
+    instance: Instance, target: int | None, without: Sequence[str] = (), minimize: str = TARGET
 ) -> Generator[None, None, Plan | Refutation]:
-    bounds = Bounds(len(instance.facilities) if target is None else target)
+    bounds = Bounds(len(instance.facilities) if target is None and minimize == TARGET else target, minimize=minimize)
     stopped = "no search was left"
     for event in side_by_side(instance, bounds, [search for search in SEARCHES if search.name not in without]):
         bounds.record(instance, event)
@@ -155,7 +155,7 @@ def attempt_with_pauses(
             stopped = event
         elif isinstance(event, Refutation) and bounds.settled:
             return Refutation(event.data | {"target": None}) if target is None else event
-        elif isinstance(event, Plan) and bounds.settled:
+        elif isinstance(event, Plan) and not bounds.is_open(target):
             return event
         yield None
     raise SolverFailed(stopped)

@@ -11,7 +11,11 @@ from certsort.proofs.refutations import own_refutation
 
 
 def at_unit_target(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    """Decide up to one sort point in linear time, as if routes were free. With a path length, only a NO holds."""
+    """Decide up to one sort point in linear time, as if routes were free. With a path length, only a NO holds.
+
+    It leaves out required and forbidden lanes, which only remove plans.
+    """
+    instance = replace(instance, required=(), forbidden=())
     while bounds.is_open(target := bounds.goal) and target <= 1:
         free = replace(instance, problem=RSPP, listed_edges=instance.edges, path_length=None, target=target)
         if catalogue.misfit("unit-target", free) is not None:

@@ -14,8 +14,8 @@ from certsort.checker.network import Network
 from certsort.engines.drivers.cadical import Cadical
 from certsort.engines.presolve.presolved import Presolved
 from certsort.engines.progress import Bounds, Event
-from certsort.model.instance import RSPP, RSPP_PL, Commodity, Instance, Lane, real_commodities
-from certsort.model.outcomes import Plan, Refutation
+from certsort.model.instance import RSPP, RSPP_PL, Commodity, Instance, Lane, has_fixed_lanes, real_commodities
+from certsort.model.outcomes import EXTRA, TARGET, Plan, Refutation
 from certsort.proofs.refutations import Blocker, Core
 
 IDLE = 4  # facilities that can only pass parcels on, from which on they are bypassed first
@@ -47,24 +47,27 @@ def attempt(instance: Instance, target: int | None) -> Plan | Refutation:
     return next(found for found in _steps(instance, target) if found is not None)
 
 
-def _steps(instance: Instance, target: int | None) -> Iterator[Plan | Refutation | None]:
-    """Pauses, and at last the answer."""
-    presolved = Presolved.of(instance, target).bypassed(least=IDLE) if target is not None and target < 2 else None
+def _steps(instance: Instance, level: int | None, minimize: str = TARGET) -> Iterator[Plan | Refutation | None]:
+    """Pauses, and at last the answer. A step holds only where no lane is fixed and no sort point is added."""
+    may_bypass = level in (0, 1) and minimize == TARGET and not has_fixed_lanes(instance)
+    presolved = Presolved.of(instance, level).bypassed(least=IDLE) if may_bypass else None
     if presolved is None or not presolved.steps:
-        yield from _by_clauses(instance, target)
+        yield from _by_clauses(instance, level, minimize)
         return
-    for found in _by_clauses(presolved.instance, target):
+    for found in _by_clauses(presolved.instance, level, minimize):
         yield presolved.lifted(found) if isinstance(found, Refutation) else found
 
 
-def _by_clauses(instance: Instance, target: int | None) -> Iterator[Plan | Refutation | None]:
+def _by_clauses(instance: Instance, level: int | None, minimize: str) -> Iterator[Plan | Refutation | None]:
     commodities = real_commodities(instance)
     network = Network(instance, _meter(instance))
     formula = Formula(network)
     for commodity in commodities:
         formula.add_reachability(commodity)
     reachability = len(formula.clauses)
-    formula.add_limits(target)
+    formula.add_fixed()
+    target, extra = (instance.target, level) if minimize == EXTRA else (level, 0)
+    formula.add_limits(target, (), extra)
     fixed = len(formula.clauses)
 
     blockers: list[Blocker] = []
@@ -86,7 +89,7 @@ def _by_clauses(instance: Instance, target: int | None) -> Iterator[Plan | Refut
                 solver.add(formula.clauses[-len(missed) :])
                 blockers += missed
             yield None
-        # The checker puts the blockers before the limits.
+        # The checker puts the blockers before the fixed lanes and the limits.
         limits = reachability + len(blockers)
         places = [*range(reachability), *range(limits, fixed + len(blockers)), *range(reachability, limits)]
         lines = solver.proof([place + 1 for place in places])
@@ -97,7 +100,7 @@ def _by_clauses(instance: Instance, target: int | None) -> Iterator[Plan | Refut
         "blockers": [core.blocker(blocker) for blocker in blockers],
         "lrat": lines,
     }
-    yield core.refutation(target, proof)
+    yield core.refutation(level, proof | ({"fixed": True} if has_fixed_lanes(instance) else {}))
 
 
 def _stages(formula: Formula, commodities: Sequence[Commodity]) -> Iterator[list[int]]:
@@ -138,12 +141,12 @@ def search_if_affordable(instance: Instance, bounds: Bounds) -> Iterator[Event]:
 
 
 def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    """Halve the range of open targets until the question is settled."""
+    """Halve the range of open levels until the question is settled."""
     while not bounds.settled:
-        target = bounds.target
-        if target is None and bounds.upper is not None:
-            target = (bounds.lower + bounds.upper - 1) // 2
-        for found in _steps(instance, target):
+        level = bounds.target
+        if level is None and bounds.upper is not None:
+            level = (bounds.lower + bounds.upper - 1) // 2
+        for found in _steps(instance, level, bounds.minimize):
             yield found
-            if not bounds.is_open(target):
+            if not bounds.is_open(level):
                 break

@@ -24,10 +24,13 @@ USES = 500  # of one solver; Z3 gives some memory back only with its context
 _kept = threading.local()
 
 
-def decide(instance: Instance) -> Plan | NoPlan:
-    """A plan for the instance's target, or a core of commodities that has none. Required lanes may leave it empty."""
+def decide(instance: Instance, extra: int | None = 0) -> Plan | NoPlan:
+    """A plan for the instance's target, or a core of commodities that has none. Required lanes may leave it empty.
+
+    Up to `extra` sort points may be added, or any number with None.
+    """
     with _question(instance) as question:
-        return question.decide(instance.target)
+        return question.decide(instance.target, extra)
 
 
 def least_target(instance: Instance) -> int | None:
@@ -94,8 +97,8 @@ class _Question:
             raise _failure(f"{verdict} {self.run('(get-info :reason-unknown)')}")
         return verdict == "sat"
 
-    def decide(self, target: int | None) -> Plan | NoPlan:
-        if not self.has_plan(target):
+    def decide(self, target: int | None, extra: int | None = 0) -> Plan | NoPlan:
+        if not self.has_plan(target, extra):
             core = set(self.run("(get-unsat-core)").strip("()").split())
             return NoPlan(tuple(commodity for symbol, commodity in self.commodities.items() if symbol in core))
         lanes = self.script.lanes
