@@ -8,9 +8,7 @@ from certsort.model.outcomes import TARGET, NoPlan, Plan, Refutation
 from certsort.proofs.refutations import own_refutation
 
 
-def refute(
-    instance: Instance, level: int | None, verdict: NoPlan, method: str, minimize: str = TARGET
-) -> Refutation:
+def refute(instance: Instance, level: int | None, verdict: NoPlan, method: str, minimize: str = TARGET) -> Refutation:
     """Refute a level (None: every level) for which `method` found no plan."""
     if own := own_refutation(level, verdict):
         return own
