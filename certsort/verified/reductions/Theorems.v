@@ -1,6 +1,47 @@
 (* The reductions keep the answer and their promises, on every input. Problems.v and Definitions.v define the words.
    The constructions need not be read: `reduce --verified` runs them. Their running time is not proved. *)
-From Certsort Require Import StarProof Partition Problems.
+From Certsort Require Import Renaming StarProof Partition UnitProof Designs Problems.
+
+(* What holds of a construction's answer holds of any instance that differs from it only in names. *)
+Theorem names_do_not_matter : forall I J T, same_but_for_names I J -> (feasible I T <-> feasible J T).
+Proof. exact renaming_keeps_the_answer. Qed.
+
+(* From SAT to MD-SPP with target 1, which the paper leaves open. *)
+Theorem unit_reduction : forall f, let q := sat_to_spp_unit f in
+  (satisfiable f <-> is_yes q) /\ asks q SPP 1 /\ instance_size q <= 512 * formula_size f ^ 2.
+Proof. exact unit_is_right. Qed.
+
+(* Theorem 5.3, from (2,2) form. *)
+Theorem two_two_rspp_pl_reduction : forall f, two_two f -> let q := two_two_to_rspp_pl f in
+  (satisfiable f <-> is_yes q) /\ asks q (RSPP_PL 4) 2 /\ degree_at_most q 7 /\ instance_size q <= 168 * len f.
+Proof. exact free_design_is_right. Qed.
+
+(* Theorem 5.5, from (2,2) form. *)
+Theorem two_two_spp_reduction : forall f, two_two f -> let q := two_two_to_spp f in
+  (satisfiable f <-> is_yes q) /\ asks q SPP 4 /\ routes_at_most q 5 /\ degree_at_most q 11 /\
+  instance_size q <= 688 * len f.
+Proof. exact fixed_design_is_right. Qed.
+
+Theorem formulas_have_both_answers : let yes := to_two_two [[(1%positive, true)]] in let no := to_two_two [[]] in
+  (two_two yes /\ satisfiable yes) /\ (two_two no /\ ~ satisfiable no).
+Proof. exact two_two_examples. Qed.
+
+(* The step from any formula into (2,2) form. *)
+Theorem two_two_reduction : forall f, let g := to_two_two f in
+  (satisfiable f <-> satisfiable g) /\ two_two g /\ len g <= 10540 * formula_size f.
+Proof. exact step_is_right. Qed.
+
+(* Theorem 5.3, from SAT. *)
+Theorem rspp_pl_reduction : forall f, let q := sat_to_rspp_pl f in
+  (satisfiable f <-> is_yes q) /\ asks q (RSPP_PL 4) 2 /\ degree_at_most q 7 /\
+  instance_size q <= 168 * 10540 * formula_size f.
+Proof. exact sat_to_rspp_pl_is_right. Qed.
+
+(* Theorem 5.5, from SAT. *)
+Theorem spp_reduction : forall f, let q := sat_to_spp f in
+  (satisfiable f <-> is_yes q) /\ asks q SPP 4 /\ routes_at_most q 5 /\ degree_at_most q 11 /\
+  instance_size q <= 688 * 10540 * formula_size f.
+Proof. exact sat_to_spp_is_right. Qed.
 
 (* Fact 2. The target is the greater of budget + 1 and the size of the largest set. *)
 Theorem star_reduction : forall sets budget k, k = SPP \/ k = RSPP_PL 2 -> proper_sets sets ->

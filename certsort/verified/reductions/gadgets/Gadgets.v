@@ -61,3 +61,6 @@ Definition fixed_design : design := {|
 
 Definition two_two_to_rspp_pl : formula -> question := assemble free_design.
 Definition two_two_to_spp : formula -> question := assemble fixed_design.
+
+Definition sat_to_rspp_pl (f : formula) : question := two_two_to_rspp_pl (to_two_two f).
+Definition sat_to_spp (f : formula) : question := two_two_to_spp (to_two_two f).
