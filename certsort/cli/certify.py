@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from certsort.checker import Rejected, Verdict
-from certsort.cli.inputs import instance_options, read_instance
+from certsort.cli.inputs import instance_options, read_instance, side_files
 from certsort.cli.outputs import require_outputs, warn
 from certsort.cli.summary import sorts_line
 from certsort.exchange.certifying import certify_plan, read_work
@@ -36,7 +36,7 @@ def command(instance_file: str, file: str, output: str | None, full: bool, as_js
       certsort certify routes.csv plan.xlsx --target 12       does it meet 12?
       certsort certify routes.csv two.drat --target 2
     """
-    require_outputs([output] if output else [], [instance_file, file, reading["network"], reading["capacities"]])
+    require_outputs([output] if output else [], [instance_file, file, *side_files(reading)])
     instance = read_instance(instance_file, **reading)
     accounts, audit = [how_read(instance)], None
     try:

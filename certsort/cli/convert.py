@@ -7,8 +7,10 @@ import click
 
 from certsort.checker import BadInput
 from certsort.cli.inputs import instance_options, read_instance
+from certsort.cli.outputs import warn
 from certsort.formats.atomic import require_writable, write_text
 from certsort.formats.canonical import canonical_json, require_known_suffix, write_instance
+from certsort.formats.provenance import volumes_of
 from certsort.model.instance import Instance
 
 
@@ -16,7 +18,7 @@ from certsort.model.instance import Instance
 @click.argument("instance_file", metavar="INSTANCE")
 @instance_options
 @click.option("-o", "--output", metavar="FILE", help="Write .json, .json.gz, .cnf, .smt2 or .opb.  [default: print]")
-@click.option("--for-proof", is_flag=True, help="Write the checker's own clauses, whose refutation `certify` reads.")
+@click.option("--for-proof", is_flag=True, help="For a solver that logs proofs: the checker's clauses, or full OPB.")
 def command(instance_file: str, output: str | None, for_proof: bool, **reading: Any) -> None:
     """Show exactly what was read, as JSON or as a formula.
 
@@ -28,13 +30,20 @@ def command(instance_file: str, output: str | None, for_proof: bool, **reading: 
       certsort convert routes.csv --target 2 --for-proof -o two.cnf
     """
     output = None if output == "-" else output
+    suffix = os.path.splitext((output or "").lower().removesuffix(".gz"))[1]
     if output:
         require_known_suffix(output)
-        if for_proof and os.path.splitext(output.lower().removesuffix(".gz"))[1] not in (".cnf", ""):
-            raise BadInput(f"{output}: --for-proof writes DIMACS, so the name must end in .cnf or .cnf.gz")
+        if for_proof and suffix not in (".cnf", ".opb", ""):
+            raise BadInput(f"{output}: --for-proof writes DIMACS or OPB, so the name must end in .cnf or .opb")
         require_writable(output)
     instance = read_instance(instance_file, **reading)
-    if for_proof:
+    if volumes_of(instance):
+        warn(f"{instance_file}: its volumes are left out; to have sorts weighed by them, solve the table itself")
+    if for_proof and output and suffix == ".opb":
+        from certsort.formats.formulas.encoded import write_formula
+
+        write_formula(instance, output, full_header=True)
+    elif for_proof:
         _write_own_clauses(instance, instance_file, output)
     elif not output:
         click.echo(canonical_json(instance).encode("utf-8", "backslashreplace"), nl=False)  # JSON is UTF-8 anywhere

@@ -8,7 +8,7 @@ import click
 
 from certsort.checker import BadInput, Rejected
 from certsort.checker.reading import load
-from certsort.cli.inputs import instance_options, read_instance
+from certsort.cli.inputs import instance_options, read_instance, side_files
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.formats.atomic import require_writable, would_replace, write_json
 from certsort.model.instance import commodity_dict
@@ -50,7 +50,7 @@ def command(
       certsort explain routes.csv proof.json --all --time-limit 60 -o short-proof.json
     """
     if output:
-        require_output(output, instance_file, reading["network"], reading["capacities"])
+        require_output(output, instance_file, *side_files(reading))
     explanation = Explanation(read_findings(instance_file, certificate_file, time_limit, reading))
     if output:
         write_json(output, explanation.certificate)

@@ -37,7 +37,9 @@ _OPTIONS = (
     click.option("--node-name", metavar="ATTRIBUTE", help="The attribute that names the nodes of a graph file."),
     click.option("--both-ways", is_flag=True, help="Every edge of the network runs in both directions."),
     click.option("--path-length", type=_WHOLE, metavar="P", help="Choose routes of at most P edges."),
-    click.option("--capacities", metavar="FILE", help="A table of facilities with limits of their own."),
+    click.option("--capacities", metavar="FILE", help="A table of facilities with limits of their own, and room."),
+    click.option("--required", metavar="FILE", help="A table of lanes that every plan must hold."),
+    click.option("--forbidden", metavar="FILE", help="A table of lanes that no plan may hold."),
     click.option(
         "--column",
         "columns",
@@ -61,6 +63,11 @@ def instance_options(function: Function) -> Function:
     for option in reversed(_OPTIONS):
         function = option(function)
     return function
+
+
+def side_files(reading: dict[str, Any]) -> list[str | None]:
+    """The files that the options name, which no output may replace."""
+    return [reading[key] for key in ("network", "capacities", "required", "forbidden")]
 
 
 def read_instance(path: str, *, target: int | None = None, no_header: bool = False, **reading: Any) -> Instance:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from certsort.cli.explain import read_findings, require_output, time_limit_option
-from certsort.cli.inputs import instance_options
+from certsort.cli.inputs import instance_options, side_files
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.report.page import require_report_suffix, write_findings
 
@@ -30,7 +30,7 @@ def command(
       certsort report routes.csv proof.json -o picture.svg
     """
     require_report_suffix(output)
-    require_output(output, instance_file, certificate_file, reading["network"], reading["capacities"])
+    require_output(output, instance_file, certificate_file, *side_files(reading))
     findings = read_findings(instance_file, certificate_file, time_limit, reading)
     write_findings(findings, output, title or os.path.basename(instance_file))
     click.echo(f"wrote {output}: verified {findings.verdict}", err=True)

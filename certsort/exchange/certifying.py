@@ -1,6 +1,5 @@
 """`certify`: outside work becomes an ordinary certificate, through the checker."""
 
-import os
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,11 +8,12 @@ from typing import Any
 from certsort.checker import Verdict
 from certsort.exchange.findings import BadPlan, as_data, fault_lines, merit_lines
 from certsort.exchange.models import model_of, model_plan, numbers_as_model
-from certsort.exchange.steps import steps_of
+from certsort.exchange.steps import proof_price, steps_of
 from certsort.formats.instances import InputWarning
 from certsort.formats.lanes.given import file_plan, given_plan
 from certsort.formats.provenance import volumes_of
-from certsort.formats.settings import Settings, file_bytes
+from certsort.formats.settings import Settings
+from certsort.formats.sources import bare_name, file_bytes, is_source, name_of, text_price
 from certsort.model.instance import Instance, as_instance
 from certsort.model.outcomes import target_met
 from certsort.model.plans import GivenPlan
@@ -45,12 +45,13 @@ def read_work(
     instance: Instance, work: Any, warn: Callable[[str], None], encoding: str | None = None
 ) -> GivenPlan | Result:
     """A plan, not yet looked at; or the result of a proof, which the checker has verified."""
-    if not isinstance(work, str | os.PathLike):
+    if not is_source(work):
         model = numbers_as_model(work)
         return given_plan(instance, work, warn) if model is None else model_plan(instance, model, "the model", warn)
-    path = os.fspath(work)
-    data = file_bytes(path)
-    if not path.lower().removesuffix(".gz").endswith(PLAN_SUFFIXES):
+    path = name_of(work, "the plan")
+    is_plan = bare_name(path).endswith(PLAN_SUFFIXES) or getattr(path, "sheet", None)
+    data = file_bytes(path, text_price if is_plan else proof_price)
+    if not is_plan:
         if (model := model_of(data, path)) is not None:
             return model_plan(instance, model, path, warn)
         if (proof := steps_of(data, path)) is not None:

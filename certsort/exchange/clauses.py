@@ -37,11 +37,13 @@ def own_clauses(instance: Instance) -> OwnClauses:
         blockers, exact = _cuts(Network(instance, Unmetered()), core) if instance.problem == RSPP else ([], True)
         for blocker in blockers:
             formula.add_blocker(read_blocker(network, core, blocker))
+        if fixed := bool(instance.required or instance.forbidden):
+            formula.add_fixed()
         formula.add_limits(instance.target)
     except OverLimit as error:
         raise BadInput(f"the checker's clauses for this instance are too large: {error}") from None
     rule = {"rule": "resolution", "reachability": list(range(len(core))), "blockers": blockers}
-    return OwnClauses(core, rule, formula, first, exact)
+    return OwnClauses(core, rule | ({"fixed": True} if fixed else {}), formula, first, exact)
 
 
 def metered(instance: Instance) -> Network:

@@ -43,13 +43,15 @@ def export_proofs(instance: Instance | dict[str, Any], certificate: Any, folder:
     files = [(os.path.join(folder, f"{name}.cnf"), os.path.join(folder, f"{name}.lrat")) for name in names]
     if files:
         _require_folder(folder, [path for both in files for path in both])
-        target, steps = refutation["target"], refutation.get("steps", [])
+        target, steps, extra = refutation["target"], refutation.get("steps", []), refutation.get("extra", 0)
         listed = read_commodities("core", refutation["core"], instance.problem, None)
         network, core = apply_steps(Network(instance, Unmetered()), listed, target, steps)
         for (place, rule), (cnf, lrat) in zip(proofs, files):
             remarks = [question(network.instance.problem, target), f"the clauses of refutation.{place}"]
+            remarks += [f"with a pool of {'any number of' if extra is None else extra} sort points"] * (extra != 0)
+            remarks += ["with the required and forbidden lanes"] * ("fixed" in rule)
             remarks += [f"after the step {step['rule']}" for step in steps]
-            write_text(cnf, dimacs(build_formula(network, core, target, rule, refutation.get("extra", 0)), remarks))
+            write_text(cnf, dimacs(build_formula(network, core, target, rule, extra), remarks))
             write_text(lrat, "".join(_lines(rule["lrat"])))
     return Export(verdict, files, list(_notes(refutation, [rule for _, rule in rules])))
 

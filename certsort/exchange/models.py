@@ -19,6 +19,13 @@ DIMACS, OPB, SMTLIB = "DIMACS", "OPB", "SMT-LIB"
 SMALL = 2000  # variables, up to which a model of one formula might satisfy the other by chance
 _SYMBOL = re.compile(r"\blane(\d{1,18})\|?\s*(?:\(\s*\)\s*Bool|=|->)?\s*(true|false)\b", re.I)
 _VALUE = re.compile(r"(?m)^[ \t]*x(\d{1,18})[ \t]+(-?[\d.]+(?:e[-+]?\d+)?)(?:[ \t]+\(obj:.*)?\s*$")
+_OBJECT = re.compile(r"\bk!(\d{1,18})\|?\s*(?:\(\s*\)\s*Bool|->)\s*(true|false)\b")  # z3's names for OPB's variables
+# CBC's solution and GLPK's report: the solver's word, and a number, a name and a value for each column.
+_CBC = re.compile(r"(\w[^\n]{0,80}?) - objective value +\S+\n")
+_GLPK = re.compile(r"Problem: .*\nRows: .*\nColumns: .*\nNon-zeros: .*\nStatus: +(.*)")
+_COLUMN = re.compile(
+    r"(?m)^(?:\*\*)? *(\d{1,18}) +(?:(?:x|z_)(\d{1,18}) +)?(?:\* +)?(-?\d+\.?\d*(?:e[-+]?\d+)?)(?= |$)"
+)
 _STATUS = re.compile(r"(?mi)^(?:s +)?(sat|satisfiable|optimum found|unsat|unsatisfiable|unknown|indet\w*)\s*$")
 _NUMBERS = re.compile(r"(?:-?\d{1,18}[\s,]+)*+(?:-?\d{1,18})?")
 
@@ -42,6 +49,19 @@ def model_of(data: bytes, path: str) -> Model | None:
         raise BadInput(f"{path}: this is a formula; give it to a solver, and give the solver's model or proof here")
     if symbols := _SYMBOL.findall(text):
         return Model(SMTLIB, {int(number): value.lower() == "true" for number, value in symbols})
+    if objects := _OBJECT.findall(text):
+        return Model(OPB, {int(number): value == "true" for number, value in objects})
+    if report := _CBC.match(text) or _GLPK.match(text):
+        return _mip_solution(report[1].strip(), text.rpartition("Column name")[2], path)
+    if re.search(r"(?m)^s (mip|bas|ipt) \d+ \d+ ", text):
+        raise BadInput(f"{path}: GLPK's raw solution does not name its variables; write it with -o in place of -w")
+    if re.match(r'\s*\{\s*"Solver"', text):  # clasp's JSON, as if it had printed lines
+        said = re.findall(r'"Result":\s*"([A-Z ]+)"', text)
+        witnesses = re.findall(r'"Value":\s*\[([-\d,\s]*)\]', text)
+        if witnesses:
+            form = OPB if re.search(r'"Costs"|\.opb(\.gz)?"', text) else DIMACS
+            return _signed(form, re.findall(r"-?\d{1,18}", witnesses[-1]))
+        text = said[-1] if said else "unknown"
     statuses = [status.lower() for status in _STATUS.findall(text)]
     if (lines := re.findall(r"(?m)^v(?:[ \t]+(.*))?$", text)) and (statuses or _are_literals(lines)):
         if not _are_literals(lines):
@@ -61,17 +81,35 @@ def model_of(data: bytes, path: str) -> Model | None:
         if found or rest.startswith("["):
             return _signed(DIMACS, literals)
     if found and re.fullmatch(r"\(.*\)", rest, re.S) and not re.search(r"\((objectives|error)", rest):
+        if name := re.search(r"\(define-fun (?!target\b)(\S{1,60})", rest):
+            raise BadInput(f"{path}: the model has {name[1]!r} and none of the lanes of a formula from `convert`")
         return Model(SMTLIB, {})
     if found:
         raise BadInput(f"{path}: the solver says {statuses[-1]}, but printed no model; z3 needs -model, for example")
     if statuses and not re.search(r"(?m)^[-d\d].*\b0\s*$", rest):
         if statuses[-1].startswith("unsat"):
-            raise BadInput(
-                f"{path}: the solver says {statuses[-1]}, but its word is not a proof; "
-                "write the formula with `convert --for-proof`, and give the solver's DRAT or LRAT file here"
-            )
+            raise _no_proof(statuses[-1], path)
         raise BadInput(f"{path}: the solver gave up, and printed no model")
     return None
+
+
+def _mip_solution(status: str, columns: str, path: str) -> Model:
+    if re.search("(?i)infeasible|empty", status):
+        raise _no_proof(status.lower(), path)
+    values = {int(name or number): float(value) for number, name, value in _COLUMN.findall(columns)}
+    relaxed = status == "OPTIMAL" or any(0.01 < value < 0.99 for value in values.values())  # GLPK adds INTEGER
+    if relaxed or re.search("(?i)no integer|undefined|unbounded", status):
+        raise BadInput(f"{path}: the solver says {status.lower()}, and has no solution in whole numbers")
+    if not values and len(columns.split("\n", 3)) > 2:
+        raise BadInput(f"{path}: the solution's variables must be named as in the OPB file: x1, x2 and so on")
+    return Model(OPB if re.search(r" x\d", columns) else DIMACS, {name: value > 0.5 for name, value in values.items()})
+
+
+def _no_proof(status: str, path: str) -> BadInput:
+    return BadInput(
+        f"{path}: the solver says {status}, but its word is not a proof; "
+        "write the formula with `convert --for-proof`, and give the solver's DRAT or LRAT file here"
+    )
 
 
 def text_of(data: bytes) -> str:

@@ -31,6 +31,9 @@ def certify_proof(instance: Instance, proof: Proof, path: str) -> tuple[dict[str
         lemmas = _renumbered(proof, len(clauses), same)
     else:
         lemmas, failed, live = work_out(clauses, variables, proof.steps)
+        if (failed or not lemmas) and any(step.deletes for step in proof.steps):  # z3 deletes clauses that it needs
+            lemmas, later, _ = work_out(clauses, variables, [step for step in proof.steps if not step.deletes])
+            failed = later
         if failed and is_rat(live, variables, failed.literals):
             raise Rejected(f"{_named(proof, failed)} {RAT}. {same}")
         if failed:

@@ -1,4 +1,4 @@
-"""The steps of a DRAT or LRAT file, as text or binary."""
+"""The steps of a DRAT or LRAT file, as text or binary; or of RUP or FRAT, as text."""
 
 import re
 from collections.abc import Iterator
@@ -7,9 +7,16 @@ from typing import NamedTuple
 from certsort.checker import BadInput
 from certsort.exchange.models import text_of
 from certsort.formats.settings import quoted
+from certsort.formats.sources import bare_name, text_price
 
-SUFFIXES = (".drat", ".drup", ".rup", ".lrat", ".proof")
-_LINE = re.compile(r"(\d+\s+)?(d\s+)?(-?\d+\s+)*0")
+SUFFIXES = (".drat", ".drup", ".rup", ".lrat", ".frat", ".proof")
+_LINE = re.compile(r"(\d+\s+)?(d\s+)?(-?\d+\s+)*+0")
+_FRAT = re.compile(r"([oadfrt])((?:\s+-?[1-9]\d*)*+)\s+0(\s+l\s.*)?")
+_OTHERS = {  # by how a file starts
+    rb"o[\x01-\xff]{2,999}\0[oadft]": "binary FRAT; have it written as text, with --no-binary in CaDiCaL",
+    rb"pseudo-Boolean proof": "a proof for VeriPB, and the checker has no cutting planes; have a SAT solver write DRAT",
+    rb"\d+ \* \d|1( -?[1-9]\d*)+ 0 0\s": "a trace for TraceCheck; have picosat write RUP, with -R",
+}
 _NUMBER = re.compile(rb"[\x80-\xff]{0,8}[\x01-\x7f]")
 
 
@@ -32,16 +39,30 @@ class Proof(NamedTuple):
         return f"{'step' if self.binary else 'line'} {step.place:,}"
 
 
+def proof_price(piece: bytes) -> int:
+    """About the most bytes that are built for a piece of a proof or a model: for each step, and each literal."""
+    if steps := piece.count(b"\0"):
+        return text_price(piece) + 500 * steps + 60 * len(piece.translate(None, bytes(range(128, 256))))
+    ends = sum(map(piece.count, (b"\n", b"\r")))
+    return text_price(piece) + 400 * ends + 60 * len(piece.split())
+
+
 def steps_of(data: bytes, path: str) -> Proof | None:
     """None if the file is no proof. A last step that was cut short is left out."""
-    named = path.lower().removesuffix(".gz").endswith(SUFFIXES)
+    named = bare_name(path).endswith(SUFFIXES)
+    for start, form in _OTHERS.items():
+        if re.match(start, data):
+            raise BadInput(f"{path}: this is {form}")
     if data[:1] in (b"a", b"d") and b"\0" in data and (proof := _binary(data)):
         return proof
     lines = [
         (number, line)
-        for number, line in enumerate(map(str.strip, text_of(data).splitlines()), 1)
-        if line and not re.match(r"[cs](\s|$)", line)
+        for number, line in enumerate(map(str.strip, text_of(data).split("\n")), 1)
+        if line and not re.match(r"[cs](\s|$)|%RUPD", line)
     ]
+    if lines and lines[0][1][0] == "o" and _FRAT.fullmatch(lines[0][1]):
+        whole = lines if data.endswith(b"\n") or _FRAT.fullmatch(lines[-1][1]) else lines[:-1]
+        return Proof([step for number, line in whole if (step := _frat_step(number, line, path))], False, False)
     # A table of numbered facilities has two numbers in every row, and few of its rows end in 0.
     if not named and not (lines and all(_LINE.fullmatch(line) for _, line in lines[: max(1, min(len(lines) - 1, 50))])):
         return None
@@ -70,6 +91,14 @@ def _text_step(number: int, line: str, hinted: bool, path: str) -> Step | None:
         return Step(number, numbers, deletes)
     zero = numbers.index(0)
     return Step(number, numbers[1:zero], name=numbers[0], hints=numbers[zero + 1 :])
+
+
+def _frat_step(number: int, line: str, path: str) -> Step | None:
+    """Its lemmas and deletions are a DRAT proof, once their ids and hints are left out."""
+    if not (match := _FRAT.fullmatch(line)):
+        raise BadInput(f"{path}, line {number:,}: {quoted(line)} is not a step of FRAT")
+    literals = " ".join([*match[2].split()[1:], "0"])
+    return _text_step(number, "d " * (match[1] == "d") + literals, False, path) if match[1] in "ad" else None
 
 
 def _binary(data: bytes) -> Proof | None:

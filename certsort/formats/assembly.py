@@ -12,7 +12,8 @@ from certsort.checker.instance import read_capacities
 from certsort.checker.reading import at, name, whole
 from certsort.formats.graphs.networkx_graphs import graph_edges, node_names, plain_integer
 from certsort.formats.provenance import with_provenance
-from certsort.formats.settings import ORDERS, Settings, file_bytes, quoted, some
+from certsort.formats.settings import ORDERS, Settings, quoted, some
+from certsort.formats.sources import Opened, file_bytes, name_of
 from certsort.formats.spelling import warn_of_slips
 from certsort.formats.tables.delimited import read_delimited, unwrapped
 from certsort.formats.tables.headings import ROLES, plain
@@ -36,11 +37,18 @@ from certsort.model.names import printable
 
 NETWORK_SHEET = re.compile(r"\b(network|edges|arcs|links|graph)\b")
 CAPACITY_SHEET = re.compile(r"\b(capacity|capacities|limits|sort points)\b")
+FIXED_SHEET = re.compile(r"^(required|forbidden)( lanes)?$")
 COMMODITY_SHEET = re.compile(r"\b(routes|paths|commodities|demands?|flows|shipments|od)\b")
 
 
 def assemble(
-    path: str, given: Instance | None, network: Any, path_length: int | None, capacities: Any, settings: Settings
+    path: str,
+    given: Instance | None,
+    network: Any,
+    path_length: int | None,
+    capacities: Any,
+    fixed: dict[str, Any],
+    settings: Settings,
 ) -> Instance:
     """Read the table at `path`, unless it was a JSON instance and is `given`, and add the other parts to it."""
     for role, _ in settings.columns:
@@ -57,6 +65,9 @@ def assemble(
         raise BadInput(f"{path}: --sheet applies to a workbook, and this is JSON")
     table = _main_table(sheets, path, settings) if given is None else None
     others = [sheet for sheet in sheets if table is not None and sheet.place != table.sheet.place]
+    fixed = {key: _fixed_lanes(others, key, lanes) for key, lanes in fixed.items()}
+    fixed = {key: lanes for key, lanes in fixed.items() if lanes is not None}
+    others = [s for s in others if not _called(FIXED_SHEET, s) and all(s is not lanes for lanes in fixed.values())]
     network, capacities = (_sheet_or_file(others, part) for part in (network, capacities))
     if capacities is None:
         capacities = _part(others, CAPACITY_SHEET, lists_capacities, "the capacities", "--capacities", settings)
@@ -112,10 +123,14 @@ def assemble(
             length = at("the path length", whole, plain_integer(path_length))
             instance = replace(instance, problem=RSPP_PL, path_length=length)
         if capacities is not None:
-            added = _capacities(capacities, network, len(instance.facilities), settings)
-            instance = replace(instance, capacities={**instance.capacities, **added})
+            own, room = _capacities(capacities, network, len(instance.facilities), settings)
+            instance = replace(instance, capacities={**instance.capacities, **own}, room={**instance.room, **room})
     except Rejected as error:
         raise BadInput(f"{path}: {error}") from None
+    for key, lanes in fixed.items():
+        from certsort.formats.lanes.fixed import read_fixed
+
+        instance = read_fixed(instance, lanes, key, settings)
     for role, heading in settings.columns:
         if (role, heading) not in settings.found_columns:
             raise BadInput(f"{path}: {flag(role, heading)}: no table has such a column")
@@ -127,6 +142,8 @@ def assemble(
 
 
 def read_sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
+    if isinstance(path, Opened) and path.sheet:
+        return [path.sheet]
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # a zip, or a compound file
         from certsort.formats.workbooks.sheets import read_workbook
 
@@ -150,7 +167,7 @@ def _called(pattern: re.Pattern[str], sheet: Sheet) -> bool:
 
 
 def _is_part(sheet: Sheet) -> bool:
-    return _called(NETWORK_SHEET, sheet) or _called(CAPACITY_SHEET, sheet)
+    return any(_called(title, sheet) for title in (NETWORK_SHEET, CAPACITY_SHEET, FIXED_SHEET))
 
 
 def _only(sheets: list[Sheet], title: re.Pattern[str], what: str, option: str) -> Sheet | None:
@@ -178,6 +195,13 @@ def _sheet_or_file(sheets: list[Sheet], name: Any) -> Any:
     if isinstance(name, str) and not os.path.exists(name):
         return next((sheet for sheet in sheets if sheet.name.casefold() == name.casefold()), name)
     return name
+
+
+def _fixed_lanes(sheets: list[Sheet], key: str, given: Any) -> Any:
+    if given is not None:
+        return _sheet_or_file(sheets, given)
+    named = [sheet for sheet in sheets if _called(FIXED_SHEET, sheet) and plain(sheet.name).startswith(key)]
+    return _only(named, FIXED_SHEET, f"the {key} lanes", f"--{key} and the sheet's name")
 
 
 def _no_routes(table: Table) -> BadInput:
@@ -257,7 +281,7 @@ def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
         return graph_edges(network)
     sheet = network
     if not isinstance(network, Sheet):
-        path = os.fspath(network)
+        path = name_of(network, "the network")
         data = file_bytes(path)
         if drawing := read_drawing(data, path, settings):
             from certsort.formats.graphs.drawings import network_edges
@@ -279,19 +303,20 @@ def _edges(network: Any, wanted: Set[str], settings: Settings) -> list[Lane]:
     return table_edges(table_by_position(sheet, wanted, settings), settings)
 
 
-def _capacities(capacities: Any, network: Any, facilities: int, settings: Settings) -> dict[str, int | None]:
+def _capacities(capacities: Any, network: Any, facilities: int, settings: Settings) -> list[dict[str, int | None]]:
+    """And the room."""
     from certsort.formats.tables.capacities import table_capacities
 
     if isinstance(capacities, Mapping):
         names = node_names(network) if hasattr(network, "adjacency") else {}
         named = {names.get(key, plain_integer(key)): plain_integer(value) for key, value in capacities.items()}
-        return at("capacities", read_capacities, named)
+        return [at("capacities", read_capacities, named), {}]
     sheets = [capacities]
     if not isinstance(capacities, Sheet):
-        path = os.fspath(capacities)
+        path = name_of(capacities, "the capacities")
         sheets = read_sheets(file_bytes(path), path, lists_capacities, settings)
     sheet = _side_sheet(sheets, CAPACITY_SHEET, lists_capacities, settings)
-    table = find_table(sheet, lists_capacities, settings)
+    table = find_table(sheet, lambda roles: lists_capacities(roles) or {"facility", "room"} <= roles.keys(), settings)
     if table is None and settings.header:
         remedy = "--no-header if each row is a facility and its capacity"
         raise _no_header(sheet, "'facility' and 'capacity'", remedy)

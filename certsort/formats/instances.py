@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from certsort.checker import BadInput
 from certsort.checker.reading import load
+from certsort.formats.sources import Opened, bare_name, first_bytes, json_value, name_of
 from certsort.model.instance import Instance
 
 if TYPE_CHECKING:
     import networkx as nx
 
-FileName = str | os.PathLike[str]
+Source = str | os.PathLike[str] | Any  # or an open file, or a DataFrame
 
 
 class InputWarning(UserWarning):
@@ -20,11 +21,11 @@ class InputWarning(UserWarning):
 
 
 def read(
-    path: FileName,
+    path: Source,
     *,
-    network: "FileName | nx.Graph[Any] | None" = None,
+    network: "Source | nx.Graph[Any] | None" = None,
     path_length: int | None = None,
-    capacities: FileName | Mapping[Any, int | None] | None = None,
+    capacities: Source | Mapping[Any, int | None] | None = None,
     both_ways: bool = False,
     columns: Mapping[str, str | Sequence[str]] | None = None,
     header: bool = True,
@@ -36,21 +37,26 @@ def read(
     date_order: str | None = None,
     node_name: str | None = None,
     network_columns: tuple[int, int] | None = None,
+    required: Any = None,
+    forbidden: Any = None,
 ) -> Instance:
-    """Read an instance from JSON, or from a table in CSV, TSV, TXT, xlsx, xls, ods or TNTP. Any may be gzipped.
+    """Read an instance from JSON, or from a table in CSV, TSV, TXT, xlsx, xls, ods or TNTP. Any may be compressed.
 
-    A table holds routes, or origins and destinations to go with a `network`. The keywords from `columns` on settle what
-    a table leaves open; `columns` maps a role such as "origin" to a heading. Raises BadInput, and warns with
-    InputWarning.
+    A table holds routes, or origins and destinations to go with a `network`. In place of a file's name, each takes an
+    open file or a DataFrame of pandas or polars. `required` and `forbidden` are lanes, in any form of a plan. The other
+    keywords from `columns` on settle what a table leaves open; `columns` maps a role such as "origin" to a heading.
+    Raises BadInput, and warns with InputWarning.
     """
     notes: list[str] = []
     pairs = [(role, h) for role, one in (columns or {}).items() for h in ([one] if isinstance(one, str) else one)]
     instance = read_reporting(
-        os.fspath(path),
+        name_of(path, "the flows"),
         notes.append,
         network=network,
         path_length=path_length,
         capacities=capacities,
+        required=required,
+        forbidden=forbidden,
         both_ways=both_ways,
         columns=tuple(pairs),
         header=header,
@@ -75,6 +81,8 @@ def read_reporting(
     network: Any = None,
     path_length: int | None = None,
     capacities: Any = None,
+    required: Any = None,
+    forbidden: Any = None,
     **settings: Any,
 ) -> Instance:
     """As `read`, with each warning handed to `warn`."""
@@ -89,16 +97,19 @@ def read_reporting(
         if settings.get("drop_zero_volume"):
             raise BadInput(f"{path}: --drop-zero-volume applies to a table, for an instance in JSON has no volumes")
         options = map(settings.get, ("both_ways", "columns", "sheet", "node_name", "network_columns"))
-        if network is None and path_length is None and capacities is None and not any(options):
+        if all(part is None for part in (network, path_length, capacities, required, forbidden)) and not any(options):
             return given
 
     from certsort.formats.assembly import assemble
     from certsort.formats.settings import Settings
 
-    return assemble(path, given, network, path_length, capacities, Settings(warn=warn, **settings))
+    fixed = {"required": required, "forbidden": forbidden}
+    return assemble(path, given, network, path_length, capacities, fixed, Settings(warn=warn, **settings))
 
 
 def _load(path: str) -> Any:
+    if isinstance(path, Opened) or bare_name(path) != path.lower().removesuffix(".gz"):  # the checker reads only gzip
+        return json_value(path)
     try:
         return load(path)
     except BadInput as error:
@@ -112,14 +123,9 @@ def _is_json(path: str, delimited: bool) -> bool:
     """By the suffix, or else by the first character. A pipe can be read only once, so it is taken for JSON,
     unless a delimiter is given.
     """
-    suffix = os.path.splitext(path.lower().removesuffix(".gz"))[1]
+    suffix = os.path.splitext(bare_name(path))[1]
     if suffix in (".json", ".csv", ".tsv", ".xlsx", ".xls", ".ods", ".tntp"):
         return suffix == ".json"
-    try:
-        if not os.path.isfile(path):
-            return suffix != ".txt" and not delimited
-        with open(path, "rb") as file:
-            start = file.read(200).translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
-    except OSError:
-        return True  # for the message
-    return start.startswith(b"{") or (start.startswith(b"\x1f\x8b") and suffix != ".txt")
+    if not isinstance(path, Opened) and not os.path.isfile(path):
+        return suffix != ".txt" and not delimited
+    return first_bytes(path).translate(None, b"\0\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"{")

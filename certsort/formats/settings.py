@@ -1,14 +1,9 @@
 """How to read a user's tables: the settings that settle what a file leaves open, and where warnings go."""
 
-import zlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from certsort.checker import BadInput, Rejected
-from certsort.checker.reading import contents
-
 ORDERS = ("dmy", "mdy", "ymd")
-_PRICES = {b"\n\r{<": 200, b"[=": 90, b",;\t|>:": 64, b" \0": 16}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,21 +23,6 @@ class Settings:
     found_columns: set[tuple[str, str]] = field(default_factory=set)  # those that some table had
     obeyed: set[str] = field(default_factory=set)  # the roles among them that some table's reader used
     accounts: list[str] = field(default_factory=list)  # how each table or graph was read
-
-
-def text_price(text: bytes) -> int:
-    """About the most bytes that any reader builds for this text: for its rows, its cells or stops, and its tags."""
-    return sum(price * text.count(mark) for marks, price in _PRICES.items() for mark in marks)
-
-
-def file_bytes(path: str) -> bytes:
-    """What a file holds, decompressed if it is gzipped, within the checker's limits."""
-    try:
-        return contents(path, price=text_price)
-    except OSError as error:
-        raise BadInput(f"{path}: {error.strerror or error}") from None
-    except (Rejected, ValueError, EOFError, zlib.error) as error:
-        raise BadInput(f"{path}: {error}") from None
 
 
 def quoted(text: str) -> str:

@@ -30,6 +30,7 @@ class GivenPlan:
     account: str | None = None  # how a file was read
     locked: frozenset[Lane] | None = None  # the lanes, open or closed, that must stay so; None without such a column
     place: str = "the plan"  # for messages
+    closed: bool = False  # does it also list lanes that are not open?
 
 
 @dataclass(frozen=True, order=True)

@@ -138,7 +138,7 @@ def test_wrong_steps_are_named_by_their_line(hard):
     save(pigeons(7) | {"target": None})
     assert "--target" in refusal(b"0\n")[1]
     assert run("convert in.json --for-proof -o f.cnf").exit_code == 2
-    assert run("convert in.json --target 1 --for-proof -o f.opb").exit_code == 2
+    assert run("convert in.json --target 1 --for-proof -o f.smt2").exit_code == 2
 
 
 def test_no_damage_makes_a_proof_of_a_yes_or_a_crash(hard):

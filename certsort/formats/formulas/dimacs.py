@@ -1,25 +1,17 @@
 """DIMACS CNF files, as they are published: plain or compressed, with comments, trailers and clauses across lines."""
 
-import bz2
 import codecs
-import gzip
 import io
-import lzma
+import os
 import re
-import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from certsort.checker import BadInput, Rejected
-from certsort.checker.limits import afford, limit, over_limit
+from certsort.checker.limits import limit, over_limit
 from certsort.checker.reading import show
 from certsort.formats.atomic import FileName
+from certsort.formats.sources import file_bytes
 
-UNPACKERS: dict[bytes, Callable[[io.BytesIO], io.BufferedIOBase]] = {  # by how a file starts
-    b"\x1f\x8b": lambda packed: gzip.GzipFile(fileobj=packed),
-    b"BZh": bz2.BZ2File,
-    b"\xfd7zXZ\x00": lzma.LZMAFile,
-    b"\x5d\x00\x00": lzma.LZMAFile,  # the older format, .lzma
-}
 NUMBER = re.compile(r"[-+]?[0-9]+")
 HEADER = re.compile(r"p\s+cnf\s+([0-9]+)\s+([0-9]+)(\s+0)?", re.IGNORECASE)
 
@@ -35,33 +27,17 @@ def read_dimacs(path: FileName) -> list[list[int]]:
 
 def read_text(path: FileName) -> str:
     """A file's text, within the limits on size. Bytes that are not UTF-8 do no harm in a comment, so they pass."""
-    try:
-        with open(path, "rb") as file:
-            data = _bounded(file)
-        if unpack := next((UNPACKERS[start] for start in UNPACKERS if data.startswith(start)), None):
-            with unpack(io.BytesIO(data)) as unpacked:
-                data = _bounded(unpacked, len(data))
-    except (Rejected, OSError, ValueError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise BadInput(f"{path}: {getattr(error, 'strerror', None) or error}") from None
+    data = file_bytes(os.fspath(path), price)
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return data.decode("utf-32", "replace")
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     return data.decode("utf-16" if wide else "utf-8-sig", "replace")
 
 
-def _bounded(file: io.BufferedIOBase, packed_size: int = 0) -> bytearray:
-    data, built = bytearray(), 0
-    while piece := file.read(2**20):
-        data += piece
-        if len(data) > limit("BYTES"):
-            raise over_limit("BYTES", "bytes in the file")
-        if packed_size and len(data) > max(2**24, limit("EXPANSION") * packed_size):
-            raise over_limit("EXPANSION", "times that the file grows when decompressed")
-        if packed_size:  # a number for each word, and a list for each 0
-            words = piece.split()
-            built += 5 * len(piece) + 40 * len(words) + 60 * words.count(b"0")
-            afford(built, packed_size)
-    return data
+def price(text: bytes) -> int:
+    """A number for each word, and a list for each 0."""
+    words = text.split()
+    return len(text) + 40 * len(words) + 60 * words.count(b"0")
 
 
 def parse_dimacs(text: str) -> list[list[int]]:

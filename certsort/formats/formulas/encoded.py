@@ -7,17 +7,17 @@ from typing import TypeVar
 from certsort.checker import BadInput
 from certsort.formats.atomic import FileName, write_text
 from certsort.model.instance import Instance
-from certsort_encodings import TooLarge, to_cnf, to_opb, to_smtlib
+from certsort_encodings import Formula, TooLarge, to_cnf, to_opb, to_smtlib
 
 __all__ = ["SUFFIXES", "within_limit", "write_formula"]
 
 Encoded = TypeVar("Encoded")
-_ENCODERS = {".cnf": to_cnf, ".smt2": to_smtlib, ".opb": to_opb}
+_ENCODERS: dict[str, Callable[..., Formula]] = {".cnf": to_cnf, ".smt2": to_smtlib, ".opb": to_opb}
 SUFFIXES = tuple(_ENCODERS)
 LIMIT_NAME, LIMIT = "CERTSORT_MAX_LITERALS", 20_000_000
 
 
-def write_formula(instance: Instance, path: FileName) -> None:
+def write_formula(instance: Instance, path: FileName, **options: bool) -> None:
     """Choose the format by the suffix, which .gz may follow. Comments in the file map its variables to lanes."""
     suffix = os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
     if suffix not in _ENCODERS:
@@ -27,7 +27,8 @@ def write_formula(instance: Instance, path: FileName) -> None:
             f"{path}: CNF has no objective, and the instance has no target; "
             "give one with --target T, or write .opb or .smt2 to minimise it"
         )
-    write_text(path, within_limit(path, lambda most: _ENCODERS[suffix](instance.to_dict(), size_limit=most)).text)
+    formula = within_limit(path, lambda most: _ENCODERS[suffix](instance.to_dict(), size_limit=most, **options))
+    write_text(path, formula.text)
 
 
 def within_limit(path: FileName, encode: Callable[[int], Encoded]) -> Encoded:

@@ -68,6 +68,8 @@ def _entries(text: str, path: str) -> Entries:
             key = None
             if isinstance(value, list):
                 opened.append(value)
+            if len(opened) > 100:
+                raise BadInput(f"{path}: the GML is nested more than 100 deep")
     if key is not None or len(opened) > 1:
         raise BadInput(f"{path}: the GML ends too soon")
     return opened[0]

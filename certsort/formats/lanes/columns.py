@@ -24,8 +24,9 @@ END_ROLES = [
     *((tail, "destination") for tail in ("from", "facility", "source")),
 ]
 _STATES = {
-    True: {"true", "yes", "y", "x", "open", "opened", "active", "used", "in use", "on", "selected", "locked"},
-    False: {"false", "no", "n", "closed", "inactive", "unused", "off", "unlocked"},
+    True: {"true", "yes", "y", "x", "open", "opened", "active", "used", "in use", "on", "selected"}
+    | {"locked", "required"},
+    False: {"false", "no", "n", "closed", "inactive", "unused", "off", "unlocked", "forbidden"},
 }
 TOLERANCE = 1e-4  # a MIP solver's 0 and 1 are only near those numbers
 

@@ -2,18 +2,34 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from certsort.checker import BadInput
-from certsort.formats.settings import quoted
+from certsort.formats.settings import Settings, quoted
 from certsort.model.instance import Instance, Lane, impossible_lanes
 from certsort.model.plans import GivenPlan
 
 
-def with_fixed(instance: Instance, plan: GivenPlan, key: str) -> Instance:
-    """With the plan's lanes "required" or "forbidden" too. Of a plan with locks, only those are required."""
-    if key == "required" and plan.locked is not None:
-        return with_locks(instance, plan)
-    return _with(instance, plan, dict.fromkeys(plan.lanes, key == "required"))
+def read_fixed(instance: Instance, lanes: Any, key: str, settings: Settings) -> Instance:
+    """With these lanes "required" or "forbidden" too. Of a table with locks, only those are required."""
+    from certsort.formats.lanes.given import given_plan
+
+    plan = given_plan(instance, lanes, settings.warn, settings.encoding, f"the {key} lanes")
+    if key == "forbidden" and (plan.locked is not None or plan.closed):
+        raise BadInput(
+            f"{plan.place}: it marks some lanes as closed or locked, so it is unclear which are forbidden; list only "
+            "those, without that column, or lock the closed lanes and give the table to --required"
+        )
+    if plan.locked is not None:
+        fixed = with_locks(instance, plan)
+    else:
+        fixed = _with(instance, plan, dict.fromkeys(plan.lanes, key == "required"))
+        if plan.closed:
+            settings.warn(f"{plan.place}: its closed lanes are left free; to forbid them, give --forbidden")
+    gained = {part: len(set(getattr(fixed, part)) - set(getattr(instance, part))) for part in ("required", "forbidden")}
+    counts = " and ".join(f"{count:,} {part}" for part, count in gained.items() if count or part == key)
+    settings.accounts.append(f"{plan.place} as lanes, {counts}")
+    return fixed
 
 
 def with_locks(instance: Instance, plan: GivenPlan) -> Instance:

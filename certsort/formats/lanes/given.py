@@ -19,7 +19,9 @@ from certsort.formats.graphs.node_link import read_node_link
 from certsort.formats.lanes.columns import END_ROLES, role_of, truth
 from certsort.formats.lanes.lookup import Lookup
 from certsort.formats.lanes.tabular import table_plan
-from certsort.formats.settings import Settings, file_bytes, quoted, some
+from certsort.formats.settings import Settings, quoted, some
+from certsort.formats.sources import file_bytes, is_source, name_of
+from certsort.formats.tables.table import Sheet
 from certsort.model.instance import Instance, Lane, certificate_of
 from certsort.model.plans import GivenPlan
 
@@ -27,16 +29,21 @@ PRINTED = 2_000_000  # characters; parsing Python takes a hundred times as many 
 Warn = Callable[[str], None]
 
 
-def given_plan(instance: Instance, plan: Any, warn: Warn, encoding: str | None = None) -> GivenPlan:
-    """From a file's name, pairs, a networkx graph, a result or a certificate."""
+def given_plan(
+    instance: Instance, plan: Any, warn: Warn, encoding: str | None = None, what: str = "the plan"
+) -> GivenPlan:
+    """From a file, a DataFrame, a workbook's sheet, pairs, a networkx graph, a result or a certificate."""
+    settings = Settings(warn=warn, encoding=encoding)
     if isinstance(plan, GivenPlan):
         return plan
-    if isinstance(plan, str | os.PathLike):
-        path = os.fspath(plan)
-        return file_plan(instance, file_bytes(path), path, Settings(warn=warn, encoding=encoding))
-    if hasattr(plan, "adjacency"):
-        return GivenPlan(frozenset(graph_edges(plan)))
-    return GivenPlan(frozenset(_listed(certificate_of(plan), "the plan", warn)))
+    if isinstance(plan, Sheet):
+        return table_plan([plan], plan.place, Lookup(instance), settings)
+    if is_source(plan):
+        path = name_of(plan, what)
+        found = file_plan(instance, file_bytes(path), path, settings)
+        return found if found.account else replace(found, place=str(path))
+    lanes = graph_edges(plan) if hasattr(plan, "adjacency") else _listed(certificate_of(plan), what, warn)
+    return GivenPlan(frozenset(lanes), place=what)
 
 
 def file_plan(instance: Instance, data: bytes, path: str, settings: Settings) -> GivenPlan:

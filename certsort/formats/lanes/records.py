@@ -1,6 +1,5 @@
 """A verified plan as tables: its sort rules, its lanes, each facility's sort points, the routes and the changes."""
 
-import math
 from collections import Counter
 from itertools import pairwise
 from typing import Any
@@ -57,8 +56,6 @@ class PlanTables:
         for commodity, volume in (self.volumes or {}).items():
             for lane in pairwise(self.ways.get(commodity, ())):
                 carried[lane] += volume
-        if math.inf in carried.values():
-            raise BadInput("the volumes on a lane add up to more than a number holds; give them in a larger unit")
         return carried
 
     def _lanes(self) -> Rows:

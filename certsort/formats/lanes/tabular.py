@@ -159,7 +159,8 @@ class _Reader:
         rows = {lane: row for row, lane in reversed(lanes)} | {lane: row for row, lane in lanes if row in self.locks}
         held = frozenset(lane for row, lane in lanes if row not in self.closed)
         locked = frozenset(lane for row, lane in lanes if row in self.locks) if "locked" in table.roles else None
-        return GivenPlan(held, rules, rows, printable(f"read {self.settings.accounts[-1]}"), locked, table.sheet.place)
+        account = printable(f"read {self.settings.accounts[-1]}")
+        return GivenPlan(held, rules, rows, account, locked, table.sheet.place, bool(self.closed))
 
     def _locked_rows(self) -> set[int]:
         if "locked" not in self.table.roles:

@@ -1,4 +1,4 @@
-"""Capacities from a table of facilities and their sort points."""
+"""A table of facilities, with their sort points and their room for more."""
 
 import re
 from decimal import Decimal
@@ -53,28 +53,17 @@ def _warn_of_units(table: Table, settings: Settings) -> None:
                     return
 
 
-def table_capacities(table: Table, facilities: int, settings: Settings) -> dict[str, int | None]:
-    if (column := _column_of_sort_points(table, settings)) is None:
-        return {}
-    found: dict[str, tuple[int, int | None]] = {}
-    table, blank = without_remarks(table, settings), []
-    for number, (facility, text) in table.records([table.one("facility"), column], settings):
-        if not facility:
-            raise table.error(number, f"the capacity {quoted(text)} has no facility")
-        if not text:
-            blank.append(facility)
-            continue
-        capacity = _whole_number(text)
-        if capacity is None and text.lower() not in NO_LIMIT:
-            raise table.error(
-                number,
-                f"the capacity of {quoted(facility)} is {quoted(text)}; "
-                "write a whole number in plain digits, or 'unlimited'",
-            )
-        row, earlier = found.setdefault(facility, (number, capacity))
-        if earlier != capacity:
-            raise table.error(number, f"{quoted(facility)} has a different capacity in row {row}")
-    if blank := [facility for facility in dict.fromkeys(blank) if facility not in found]:
+def table_capacities(table: Table, facilities: int, settings: Settings) -> list[dict[str, int | None]]:
+    """The capacities, and the room."""
+    column = _column_of_sort_points(table, settings) if "capacity" in table.roles else None
+    # A room may also be a place in a building, such as B12.
+    rooms = [c for c in table.roles.get("room", ()) if any(_whole_number(v) is not None for v in table.values(c))]
+    if column is None and not rooms and "capacity" in table.roles:
+        return [{}, {}]
+    table = without_remarks(table, settings)
+    found, blank = ({}, []) if column is None else _numbers(table, column, "capacity", settings)
+    room = _numbers(table, table.one("room"), "room", settings)[0] if rooms or column is None else {}
+    if blank:
         settings.warn(
             f"{table.sheet.place}: the capacity of {some(blank)} is empty, so the target applies; "
             "write 'unlimited' for no limit"
@@ -87,4 +76,31 @@ def table_capacities(table: Table, facilities: int, settings: Settings) -> dict[
     _warn_of_units(table, settings)
     warn_of_leftovers(table, settings)
     table.account("capacities", settings)
-    return {facility: capacity for facility, (_, capacity) in found.items()}
+    return [{facility: value for facility, (_, value) in part.items()} for part in (found, room)]
+
+
+def _numbers(
+    table: Table, column: int, what: str, settings: Settings
+) -> tuple[dict[str, tuple[int, int | None]], list[str]]:
+    """Each facility's row and number, and the facilities that have none."""
+    found: dict[str, tuple[int, int | None]] = {}
+    blank = []
+    for number, (facility, text) in table.records([table.one("facility"), column], settings):
+        if not facility:
+            raise table.error(number, f"the {what} {quoted(text)} has no facility")
+        if not text:
+            blank.append(facility)
+            continue
+        value = _whole_number(text)
+        if value is None and text.lower() not in NO_LIMIT:
+            raise table.error(
+                number,
+                f"the {what} of {quoted(facility)} is {quoted(text)}; "
+                "write a whole number in plain digits, or 'unlimited'",
+            )
+        if what == "room" and text.lower() == "none":
+            raise table.error(number, f"the room 'none' of {quoted(facility)} is unclear; write 0 or 'unlimited'")
+        row, earlier = found.setdefault(facility, (number, value))
+        if earlier != value:
+            raise table.error(number, f"{quoted(facility)} has a different {what} in row {row}")
+    return found, [facility for facility in dict.fromkeys(blank) if facility not in found]

@@ -13,6 +13,7 @@ ROLES = (
     "order",
     "facility",
     "capacity",
+    "room",
     "volume",
     "oneway",
     "ignore",
@@ -61,6 +62,7 @@ _PATTERNS = {
     "(sort(ing)? |lane )?(capacity|capacities|cap|limit)|(max(imum)? ?|number of )?(sort ?points|lanes|chutes)": (
         "capacity",
     ),
+    "room( (to (add|grow)|for more))?|max(imum)? (extra|added|to add)( (sort ?points|lanes|chutes))?": ("room",),
 }
 _COMPILED = [(re.compile(pattern), roles) for pattern, roles in _PATTERNS.items()]
 _PLAIN_END = re.compile(f"({_ORIGIN}|{_DESTINATION}){_SUFFIX}")

@@ -148,6 +148,8 @@ class CommodityReader:
             if len({(names[n], item) for n, item in self._rows}) == len({names[n] for n, _ in self._rows}):
                 self.settings.obeyed.add("commodity")
         self._read_volumes()
+        if huge := next((item for item, volume in (self.volumes or {}).items() if volume > 1e100), None):
+            raise self.table.error(self.found[huge], "the volume is too large to add up; give it in a larger unit")
         warn_of_leftovers(self.table, self.settings)
         self.table.account(self._called, self.settings)
 

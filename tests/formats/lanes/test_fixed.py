@@ -1,14 +1,24 @@
 """Locked lanes, and the changes from a starting plan's rules."""
 
+import io
+import json
+
 import openpyxl
 import pytest
+from click.testing import CliRunner
 
 import certsort
-from certsort.formats.lanes.fixed import with_fixed, with_locks
+from certsort.cli import cli
+from certsort.formats.lanes.fixed import with_locks
 from certsort.formats.lanes.given import given_plan
 from certsort.model.plans import Move
+from tests.formats.saving import workbook
 
 INSTANCE = certsort.Instance.from_routes([list("AHZ"), list("AH"), list("AHZY"), list("HZ")], target=2)
+
+
+def as_json():
+    return io.StringIO(json.dumps(INSTANCE.to_dict()))
 
 
 def read(tmp_path, text):
@@ -19,7 +29,7 @@ def read(tmp_path, text):
 def test_a_locked_lane_stays_open_or_closed(tmp_path):
     plan = read(tmp_path, "from,to,open,Locked\nA,H,1,\nH,Z,1,x\nA,Z,0,yes\nZ,Y,1,no\nA,Y,0,\n")
     assert plan.lanes == {("A", "H"), ("H", "Z"), ("Z", "Y")}
-    for fixed in with_locks(INSTANCE, plan), with_fixed(INSTANCE, plan, "required"):
+    for fixed in with_locks(INSTANCE, plan), certsort.read(as_json(), required=tmp_path / "today.csv"):
         assert (fixed.required, fixed.forbidden) == ((("H", "Z"),), (("A", "Z"),))
 
 
@@ -62,3 +72,39 @@ def test_a_parcel_that_moves_to_another_bag_is_a_change_though_no_lane_is(tmp_pa
     assert result.tables(INSTANCE)["changes"] == [
         {"facility": "A", "change": "move", "bag for": "Z", "destination": "Z", "was in bag for": "H"}
     ]
+
+
+def test_tables_of_required_and_forbidden_lanes_are_read_and_accounted_for(folder):
+    folder.save("routes.csv", "route\nA>H>Z\nA>H>Y")
+    folder.save("must.csv", "from,to\nA,H"), folder.save("never.csv", "facility,bag for\nH,Y\nA,Z")
+    words = ["routes.csv", "--required", "must.csv", "--forbidden", "never.csv"]
+    data = json.loads(CliRunner().invoke(cli, ["convert", *words]).stdout)
+    assert (data["required"], data["forbidden"]) == ([["A", "H"]], [["A", "Z"], ["H", "Y"]])
+    folder.save("plan.csv", "from,to\nA,H\nA,Y\nH,Z")
+    output = CliRunner().invoke(cli, ["certify", *words, "plan.csv"]).stdout
+    assert "must.csv as lanes, 1 required; never.csv as lanes, 2 forbidden" in output
+    assert CliRunner().invoke(cli, ["certify", *words, "plan.csv", "-o", "must.csv"]).exit_code == 2
+
+
+def test_fixed_lanes_come_as_pairs_or_in_sheets(folder):
+    routes, lanes = [["route"], ["A>H>Z"]], [["from", "to"], ["A", "Z"]]
+    assert folder.read(workbook(Routes=routes, Forbidden=lanes)).forbidden == (("A", "Z"),) and folder.notes == []
+    assert folder.read(workbook(S=routes, Deals=lanes), required="Deals").required == (("A", "Z"),)
+    assert folder.read("route\nA>H>Z", forbidden=[("A", "H")]).forbidden == (("A", "H"),)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("from,to\nA,H\nA,Z", "no.csv, row 3: the lane 'A' > 'Z' is both required and forbidden"),
+        ("from,to\nA,Q", "no.csv, row 2: the instance has no facility 'Q'"),
+        ("from,to,status\nA,H,closed\nH,Z,open", "unclear which are forbidden"),
+    ],
+)
+def test_a_table_of_forbidden_lanes_is_refused_with_its_row(folder, text, message):
+    assert message in folder.refusal("route\nA>H>Z", required=[("A", "Z")], forbidden=folder.save("no.csv", text))
+
+
+def test_a_closed_lane_in_a_table_of_required_ones_is_not_required(folder):
+    lanes = folder.save("lanes.csv", "from,to,status\nA,H,required\nA,Z,forbidden")
+    assert folder.read("route\nA>H>Z", required=lanes).required == (("A", "H"),) and "left free" in folder.notes[0]
