@@ -17,13 +17,18 @@ def trivial_answer(instance: Instance) -> bool | None:
         return False
     if any(instance.sort_points(source, instance.target) == 0 for source, _, _ in commodities):
         return False
-    for lanes in (instance.edges, {commodity[:2] for commodity in commodities}):
-        counts = Counter(tail for tail, _ in lanes).items()
-        if all(
+    return has_trivial_plan(instance) or None
+
+
+def has_trivial_plan(instance: Instance) -> bool:
+    """Do the network's edges fit, or one lane a commodity? Either is a plan, if each commodity has a route."""
+    for lanes in (set(instance.edges), {commodity[:2] for commodity in real_commodities(instance)}):
+        counts = Counter(tail for tail, _ in lanes.union(instance.required)).items()
+        if lanes.isdisjoint(instance.forbidden) and all(
             (most := instance.sort_points(tail, instance.target)) is None or count <= most for tail, count in counts
         ):
             return True
-    return None
+    return False
 
 
 def alike(instance: Instance, answer: bool) -> Iterator[tuple[str, Instance]]:
@@ -56,6 +61,9 @@ def relabelled(instance: Instance, names: dict[str, str]) -> Instance:
             for source, destination, route in instance.commodities
         ),
         capacities={names[name]: most for name, most in instance.capacities.items() if name in names},
+        room={names[name]: most for name, most in instance.room.items() if name in names},
+        required=tuple((names[tail], names[head]) for tail, head in instance.required),
+        forbidden=tuple((names[lane[0]], names[lane[1]]) for lane in instance.forbidden if set(lane) <= set(names)),
     )
 
 

@@ -6,6 +6,7 @@ from itertools import combinations, pairwise
 from string import ascii_lowercase
 from typing import TypeVar
 
+from certsort.fuzz.instances.mutation import tidy
 from certsort.fuzz.relations import relabelled
 from certsort.model.instance import SPP, Commodity, Instance, Lane, restricted
 
@@ -41,7 +42,7 @@ def _size(instance: Instance) -> tuple[int, ...]:
         len(instance.facilities),
         len(instance.edges),
         sum(len(route) for _, _, route in instance.commodities),
-        len(instance.capacities),
+        len(instance.capacities) + len(instance.room) + len(instance.required) + len(instance.forbidden),
         (instance.target or 0) + (instance.path_length or 0) + sum(most or 0 for most in instance.capacities.values()),
     )
 
@@ -63,6 +64,10 @@ def _idle_parts(instance: Instance) -> Iterator[Instance]:
         yield _rebuilt(instance, (), instance.commodities)
     for rest in _without_runs(list(instance.capacities)):
         yield replace(instance, capacities={name: instance.capacities[name] for name in rest})
+    for rest in _without_runs(list(instance.room)):
+        yield replace(instance, room={name: instance.room[name] for name in rest})
+    yield from (replace(instance, required=lanes) for lanes in _without_runs(instance.required))
+    yield from (replace(instance, forbidden=lanes) for lanes in _without_runs(instance.forbidden))
 
 
 def _smaller_numbers(instance: Instance) -> Iterator[Instance]:
@@ -125,13 +130,10 @@ def _merged(instance: Instance, gone: str, kept: str) -> Instance:
 
 
 def _rebuilt(instance: Instance, edges: Iterable[Lane], commodities: Sequence[Commodity]) -> Instance:
-    """A valid instance: its edges hold every route, and it has no loop edge and no capacity of a missing facility."""
+    """A valid instance: its edges hold every route, and it has no loop edge and names no missing facility."""
     steps = [*edges, *(step for commodity in commodities for step in pairwise(commodity.route))]
     listed = tuple(step for step in dict.fromkeys(steps) if step[0] != step[1])
-    other = replace(instance, listed_edges=listed, commodities=tuple(commodities))
-    return replace(
-        other, capacities={name: most for name, most in other.capacities.items() if name in other.facilities}
-    )
+    return tidy(replace(instance, listed_edges=listed, commodities=tuple(commodities)))
 
 
 def _tidied(instance: Instance) -> Iterator[Instance]:

@@ -14,8 +14,8 @@ from hypothesis import strategies
 
 from certsort.engines.methods import smt
 from certsort.fuzz.instances.options import chosen
+from certsort.fuzz.instances.shapes import SHAPES, Dice
 from certsort.fuzz.scope import SIZE, Space
-from certsort.fuzz.shapes import SHAPES, Dice
 from certsort.model.instance import PROBLEMS, Instance
 
 __all__ = ["SHAPES", "Question", "instances", "questions"]

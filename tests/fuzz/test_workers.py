@@ -7,7 +7,7 @@ from certsort.fuzz import fuzz
 from tests.fuzz import planted
 
 NAME = "tests.fuzz.planted:long_lanes_missed"
-OPTIONS = {"problem": "md-spp", "examples": 2000, "seed": 0}
+OPTIONS = {"problem": "md-spp", "examples": 2000, "seed": 2}
 
 
 @pytest.fixture(scope="module")

@@ -9,17 +9,18 @@ comes first, and then the commodities, up to that network's automorphisms.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import combinations, combinations_with_replacement, pairwise, permutations
-from math import perm
+from itertools import combinations, combinations_with_replacement, islice, pairwise, permutations
+from math import comb, factorial, log10, perm
 from operator import or_
 from string import ascii_lowercase as NAMES
+from typing import Any
 
 from certsort.checker import BadInput
+from certsort.fuzz.instances.classes import CLASSES, TREES, acyclic, has_shape
 from certsort.fuzz.instances.options import chosen, require_whole
 from certsort.model.instance import PROBLEMS, RSPP_PL, SPP, Commodity, Instance
 
-CLASSES = ("star", "tree", "out-tree", "single-source", "dag", "cyclic")  # the shapes that have a definition
-_TREES = {"star", "tree", "out-tree"}
+COUNTED = 300_000  # instances, up to which they are counted before a run
 
 Word = str  # an edge, the ends of a commodity, or a route, with a letter for each facility
 Words = tuple[Word, ...]
@@ -44,34 +45,53 @@ def all_instances(
     require_whole("commodities", commodities, 0)
     if facilities > len(NAMES):
         raise BadInput(f"facilities: instances are listed up to {len(NAMES)}, not {facilities}")
-    shapes = frozenset(chosen("shape with a definition called", shape, CLASSES) if shape else ())
-    return (
-        instance
-        for size in range(facilities + 1)
-        for count in range(min(commodities, most_commodities(problem, size)) + 1)
-        for instance in of_size(problem, size, count, shapes)
-    )
+    shapes = frozenset(chosen("listable shape", shape, CLASSES) if shape else ())
+    cells = sizes([problem], facilities, commodities)
+    return (instance for cell in cells for instance in of_size(*cell, shapes))
 
 
-def most_commodities(problem: str, size: int) -> int:
+def sizes(problems: Sequence[str], facilities: int, commodities: int) -> Iterator[tuple[str, int, int]]:
+    """Each problem with each number of facilities and of commodities that it can have, smallest first."""
+    for size in range(facilities + 1):
+        for count in range(min(commodities, max(_choices(problem, size) for problem in problems)) + 1):
+            yield from ((problem, size, count) for problem in problems if count <= _choices(problem, size))
+
+
+def estimate(problems: Sequence[str], facilities: int, commodities: int, shapes: frozenset[str]) -> tuple[str, int]:
+    """How many instances there are: "exactly", "about" or "more than" a number, whichever is quick to tell."""
+    cells = list(islice(sizes(problems, facilities, commodities), COUNTED))
+    if not shapes:  # few large instances have a symmetry, so nearly each stands for n! labelled ones
+        total = 0
+        for problem, size, count in cells:
+            if size == facilities:  # with its idle facilities, this stands for the smaller sizes too
+                networks = 1 if problem == SPP else 2 ** (size * (size - 1)) * (size - 1 if problem == RSPP_PL else 1)
+                total += networks * comb(_choices(problem, size), count) // factorial(size)
+        if total > COUNTED:
+            return "about", round(total, 1 - int(log10(total)))
+    total = sum(1 for _ in islice((None for cell in cells for _ in of_size(*cell, shapes)), COUNTED + 1))
+    return ("exactly", total) if total <= COUNTED else ("more than", COUNTED)
+
+
+def _choices(problem: str, size: int) -> int:
+    """The number of possible commodities."""
     return sum(perm(size, stops) for stops in range(2, size + 1)) if problem == SPP else size * (size - 1)
 
 
 def of_size(problem: str, size: int, count: int, shapes: frozenset[str]) -> Iterator[Instance]:
     """With exactly so many facilities and commodities."""
-    if problem == SPP and not (shapes and shapes <= _TREES):
+    if problem == SPP and not (shapes and shapes <= TREES):
         keep = _part_of(shapes)
         for routes in _route_sets(size, count, keep):
-            if not shapes or _has_shape(shapes, size, _steps(routes), routes):
+            if not shapes or has_shape(shapes, size, _steps(routes), routes):
                 yield Instance(SPP, tuple(map(_routed, routes)), None, None, None, {})
         return
     for edges, group in _networks(size, shapes):
-        lanes = None if problem == SPP else tuple((tail, head) for tail, head in edges)
+        lanes = None if problem == SPP else tuple((edge[0], edge[1]) for edge in edges)
         idle = set(NAMES[:size]).difference(*edges)
-        fits = not shapes or _has_shape(shapes - {"single-source"}, size, edges)
+        fits = not shapes or has_shape(shapes - {"single-source"}, size, edges)
         items = _paths(edges) if problem == SPP else _pairs(size)
         for words in _least_sets(items, group, count):
-            if not idle.issubset("".join(words)) or not (fits or _has_shape(shapes, size, edges, words)):
+            if not idle.issubset("".join(words)) or not (fits or has_shape(shapes, size, edges, words)):
                 continue
             if problem != SPP:
                 ends = tuple(map(_unrouted, words))
@@ -91,42 +111,15 @@ def _unrouted(ends: Word) -> Commodity:
     return Commodity(ends[0], ends[1])
 
 
-def _has_shape(shapes: frozenset[str], size: int, edges: Words, commodities: Words = ()) -> bool:
-    if "single-source" in shapes and len({word[0] for word in commodities}) <= 1:
-        return True
-    if shapes & {"dag", "cyclic"} and ("dag" if _acyclic(edges) else "cyclic") in shapes:
-        return True
-    links = {frozenset(edge) for edge in edges}
-    if not shapes & _TREES or not links or len(links) != size - 1:
-        return False
-    reached = {NAMES[0]}
-    for _ in links:
-        reached = reached.union(*(link for link in links if link & reached))
-    return len(reached) == size and (
-        "tree" in shapes
-        or ("star" in shapes and bool(frozenset.intersection(*links)))
-        or ("out-tree" in shapes and len({head for _, head in map(tuple, edges)}) == len(edges) == size - 1)
-    )
-
-
 def _part_of(shapes: frozenset[str]) -> Callable[[Words], bool] | None:
     """A test that every part of a set of routes of these shapes passes, if there is a useful one."""
     if not shapes or not shapes <= {"dag", "single-source"}:
         return None
-    return lambda routes: _has_shape(shapes, 0, _steps(routes), routes)
+    return lambda routes: has_shape(shapes, 0, _steps(routes), routes)
 
 
 def _steps(routes: Words) -> Words:
     return tuple({tail + head for route in routes for tail, head in pairwise(route)})
-
-
-def _acyclic(edges: Words) -> bool:
-    while edges:
-        heads = {edge[1] for edge in edges}
-        if len(rest := tuple(edge for edge in edges if edge[0] in heads)) == len(edges):
-            return False
-        edges = rest
-    return True
 
 
 def _route_sets(size: int, count: int, keep: Callable[[Words], bool] | None) -> Iterator[Words]:
@@ -196,10 +189,10 @@ def _naming(order: str) -> dict[int, int]:
 def _networks(size: int, shapes: frozenset[str]) -> list[tuple[Words, Group]]:
     """Each network that an instance of these shapes may have, with its automorphisms; fewest edges first."""
     found = []
-    for arcs, group in _skeletons(size, trees=bool(shapes) and shapes <= _TREES):
-        keep = _acyclic if shapes and shapes <= {"dag", "out-tree"} else None
+    for arcs, group in _skeletons(size, trees=bool(shapes) and shapes <= TREES):
+        keep = acyclic if shapes and shapes <= {"dag", "out-tree"} else None
         for edges, images in _orderly(arcs, group, len(arcs), keep):
-            if not shapes or "single-source" in shapes or _has_shape(shapes, size, edges):
+            if not shapes or "single-source" in shapes or has_shape(shapes, size, edges):
                 found.append((edges, [renaming for renaming, image in zip(group, images) if image == images[0]]))
     return sorted(found, key=lambda network: len(network[0]))
 
@@ -211,7 +204,8 @@ def _skeletons(size: int, *, trees: bool) -> Iterator[tuple[Words, Group]]:
     elif size > 1:
         import networkx as nx
 
-        for tree in nx.nonisomorphic_trees(size):
+        trees_of_size: Iterable[Any] = nx.nonisomorphic_trees(size)
+        for tree in trees_of_size:
             arcs = sorted(NAMES[tail] + NAMES[head] for tail, head in tree.to_directed().edges)
             images = nx.vf2pp_all_isomorphisms(tree, tree)
             orders = sorted("".join(NAMES[image[node]] for node in range(size)) for image in images)

@@ -8,37 +8,50 @@ import sys
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from certsort.checker import BadInput
 from certsort.formats.canonical import canonical_json
+from certsort.fuzz.claims import EXACT, Claim
 from certsort.fuzz.scope import Settings
 from certsort.fuzz.subjects.answers import BAD_OUTPUT, CRASH, HANG, STATUSES, Answer, call, exited
 from certsort.fuzz.subjects.process_group import Enclosure, Flood
 from certsort.model.instance import Instance
 
 LOAD_SECONDS = 120  # imports are not held to the time limit of an answer
-_HOST = "import sys; sys.path[:] = sys.argv[2:]; from certsort.fuzz.subjects.host import serve; serve(sys.argv[1])"
+_HOST = "import sys; sys.path[:] = sys.argv[3:]; from certsort.fuzz.subjects.host import serve; serve(*sys.argv[1:3])"
 _HANG = Answer(HANG, cause="it gave no answer within the time limit")
 
 
 class Subject(ABC):
+    def __init__(self, claim: Claim) -> None:
+        self.claim = claim
+
     @abstractmethod
-    def ask(self, instance: Instance, seconds: float) -> Answer: ...
+    def ask(self, question: Instance | int, seconds: float) -> Answer:
+        """A method is asked about an instance, and a generator for the instances of a seed."""
 
     @abstractmethod
     def close(self) -> None: ...
 
 
-def open_subject(settings: Settings, folder: str, function: Callable[[Instance], Any] | None = None) -> Subject:
+def open_subject(settings: Settings, folder: str, function: Any = None) -> Subject:
     """`folder` is the user's working directory."""
     if function is not None:
-        return _Inline(function)
+        return _Inline(function, settings.claim)
     if settings.command is not None:
-        return _Program(folder, settings.command)
-    return _Hosted(folder, str(settings.method))
+        return _Program(folder, settings.command, settings.claim)
+    return _Hosted(folder, str(settings.method), settings.claim)
+
+
+def open_generator(generator: Any, folder: str) -> Subject:
+    return _Hosted(folder, generator, Claim()) if isinstance(generator, str) else _Inline(generator, Claim())
+
+
+def _plain(question: Instance | int) -> Any:
+    return question if isinstance(question, int) else question.to_dict()
 
 
 def command_words(command: str) -> list[str]:
@@ -56,13 +69,14 @@ class _Expired(BaseException):
 
 
 class _Inline(Subject):
-    def __init__(self, function: Callable[[Instance], Any]) -> None:
+    def __init__(self, function: Any, claim: Claim) -> None:
+        super().__init__(claim)
         self._function = function
 
-    def ask(self, instance: Instance, seconds: float) -> Answer:
+    def ask(self, question: Instance | int, seconds: float) -> Answer:
         try:
             with _alarm(seconds):
-                return call(self._function, instance.to_dict())
+                return call(self._function, _plain(question), self.claim)
         except _Expired:
             return _HANG
 
@@ -94,16 +108,17 @@ def _alarm(seconds: float) -> Iterator[None]:
 
 
 class _Enclosed(Subject):
-    def __init__(self, folder: str) -> None:
+    def __init__(self, folder: str, claim: Claim) -> None:
+        super().__init__(claim)
         self._folder = folder
         self._enclosure: Enclosure | None = None
 
-    def ask(self, instance: Instance, seconds: float) -> Answer:
+    def ask(self, question: Instance | int, seconds: float) -> Answer:
         try:
             if self._enclosure is None:
                 self._enclosure = Enclosure(self._folder)
                 self.prepare(self._enclosure)
-            return self.converse(self._enclosure, instance, seconds)
+            return self.converse(self._enclosure, question, seconds)
         except BaseException as error:
             self.close()
             if isinstance(error, TimeoutError):
@@ -116,7 +131,7 @@ class _Enclosed(Subject):
     def prepare(self, enclosure: Enclosure) -> None: ...
 
     @abstractmethod
-    def converse(self, enclosure: Enclosure, instance: Instance, seconds: float) -> Answer: ...
+    def converse(self, enclosure: Enclosure, question: Instance | int, seconds: float) -> Answer: ...
 
     def close(self) -> None:
         if self._enclosure is not None:
@@ -125,12 +140,12 @@ class _Enclosed(Subject):
 
 
 class _Hosted(_Enclosed):
-    def __init__(self, folder: str, method: str) -> None:
-        super().__init__(folder)
+    def __init__(self, folder: str, method: str, claim: Claim) -> None:
+        super().__init__(folder, claim)
         self._method = method
 
     def prepare(self, enclosure: Enclosure) -> None:
-        enclosure.start([sys.executable, "-c", _HOST, self._method, *map(os.path.abspath, sys.path)])
+        enclosure.start([sys.executable, "-c", _HOST, self._method, self.claim.name, *map(os.path.abspath, sys.path)])
         try:
             line, status = enclosure.exchange(b"", LOAD_SECONDS)
         except TimeoutError:
@@ -139,8 +154,8 @@ class _Hosted(_Enclosed):
         if trouble is not None:
             raise BadInput(f"cannot load {self._method}: {trouble}")
 
-    def converse(self, enclosure: Enclosure, instance: Instance, seconds: float) -> Answer:
-        line, status = enclosure.exchange(json.dumps(instance.to_dict()).encode() + b"\n", seconds)
+    def converse(self, enclosure: Enclosure, question: Instance | int, seconds: float) -> Answer:
+        line, status = enclosure.exchange(json.dumps(_plain(question)).encode() + b"\n", seconds)
         if status is None:
             return Answer(*json.loads(line))
         self.close()
@@ -148,25 +163,26 @@ class _Hosted(_Enclosed):
 
 
 class _Program(_Enclosed):
-    def __init__(self, folder: str, command: str) -> None:
-        super().__init__(folder)
+    def __init__(self, folder: str, command: str, claim: Claim) -> None:
+        super().__init__(folder, claim)
         self._words = command_words(command)
 
     def prepare(self, enclosure: Enclosure) -> None:
         """A program starts anew for each instance."""
 
-    def converse(self, enclosure: Enclosure, instance: Instance, seconds: float) -> Answer:
+    def converse(self, enclosure: Enclosure, question: Instance | int, seconds: float) -> Answer:
+        assert isinstance(question, Instance)
         path = os.path.join(enclosure.scratch, "instance.json")
         with open(path, "w", encoding="utf-8", errors="backslashreplace") as file:
-            file.write(canonical_json(instance))
+            file.write(canonical_json(question))
         try:
             enclosure.start([word.replace("{}", path) for word in self._words])
         except OSError as error:
             raise BadInput(f"cannot run {self._words[0]}: {error.strerror or error}") from None
         output, status = enclosure.exchange(None, seconds)
-        if status and status not in STATUSES:
+        if status and (status not in STATUSES or self.claim.name != EXACT):
             return _crash(status, enclosure)
-        return exited(status or 0, output.decode("utf-8-sig", "replace"))
+        return exited(status or 0, output.decode("utf-8-sig", "replace"), self.claim)
 
 
 def _crash(status: int, enclosure: Enclosure) -> Answer:

@@ -6,8 +6,9 @@ Hypothesis shrink.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from itertools import pairwise, product
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import combinations, pairwise, product
 from typing import Any, TypeVar
 
 from certsort.model.instance import RSPP_PL, SPP, Instance
@@ -50,17 +51,32 @@ def _star(dice: Dice, size: int) -> Edges:
     return [(1, 0), *_oriented(dice, [(0, leaf) for leaf in range(2, size)])]
 
 
+def _out_tree(dice: Dice, size: int) -> Edges:
+    """Deep, bushy, or a few hubs that share all the leaves."""
+    reach, hubs = dice.pick((2, 3, size, size, 1)), size
+    if reach == 1 or dice.chance(40):
+        hubs = dice.between(2, max(2, size // 2 if reach > 1 else size - 2))
+    return [
+        (dice.between(max(0, child - reach), child - 1) if child < hubs else dice.up_to(0, hubs - 1), child)
+        for child in range(1, size)
+    ]
+
+
 def _tree(dice: Dice, size: int) -> Edges:
-    reach = dice.pick((2, 3, size))  # a short reach makes a deep tree
-    return _oriented(dice, [(dice.between(max(0, child - reach), child - 1), child) for child in range(1, size)])
+    return _oriented(dice, _out_tree(dice, size))
 
 
 def _dag(dice: Dice, size: int) -> Edges:
-    edges = []
-    most = dice.between(1, 3)
+    edges = _out_tree(dice, size)
+    most = dice.between(0, 2)
     for head in range(1, size):
-        edges += [(dice.below(head), head) for _ in range(dice.between(1, most))]
+        edges += [(dice.below(head), head) for _ in range(dice.between(0, most))]
     return edges
+
+
+def _rooted(dice: Dice, size: int) -> Edges:
+    """A network in which facility 0 reaches much."""
+    return dice.pick((_out_tree, _out_tree, _dag, _dag, _cyclic, _dense, _shared_routes))(dice, size)
 
 
 def _groups(dice: Dice, size: int, largest: int) -> list[range]:
@@ -130,6 +146,8 @@ _NETWORKS = {
     "shared-routes": _shared_routes,
     "opposite-routes": _opposite_routes,
     "unroutable": _dag,
+    "out-tree": _out_tree,
+    "single-source": _rooted,
 }
 SHAPES = tuple(_NETWORKS)
 
@@ -143,15 +161,26 @@ def draw(dice: Dice, problem: str, shape: str, *, facilities: int, commodities: 
     """An instance without a target, with at most so many facilities (at least 2) and commodities (at least 1)."""
     size = dice.up_to(3, facilities)
     edges = [edge for edge in dict.fromkeys(_NETWORKS[shape](dice, size)) if edge[0] != edge[1]]
-    path_length = dice.pick((2, 3, 3, 4, 1, 2, 4, 5)) if problem == RSPP_PL else size
+    path_length = dice.pick((2, 3, 3, 4, 1, 2, 4, 5, size)) if problem == RSPP_PL else size
     count = dice.up_to(min(3, commodities), commodities) if dice.chance(90) else dice.between(1, commodities)
     routes = []
-    if dice.chance(75 if commodities < 6 else 10):  # a few commodities compete only if most of them share a source
+    if shape == "single-source" or (shape == "out-tree" and dice.chance(40)):
+        routes = _spread(dice, edges, [min(edges)[0]], commodities, path_length)
+        count = len(routes)
+    elif dice.chance(25):
+        after = successors(edges)
+        busiest = sorted(after, key=lambda facility: (not dice.chance(80), facility > 1, -len(after[facility])))
+        routes = _spread(dice, edges, busiest[: dice.between(1, max(3, 4 * commodities // size))], count, path_length)
+        count = min(count, len(routes) + dice.below(3))
+    elif dice.chance(75 if commodities < 6 else 10):  # a few commodities compete only if most of them share a source
         routes = _fan(dice, edges, count, path_length)
     elif dice.chance(60):
         routes = _planned(dice, edges, path_length)[:commodities]
         count = min(commodities, len(routes) + dice.chance(30)) or count
     routes = _routes(dice, edges, routes, count, path_length, shape)
+    if problem == SPP and shape in ("cyclic", "dense", "opposite-routes") and dice.chance(50):
+        routes = _varied(dice, routes, commodities)
+        edges = list(dict.fromkeys([*edges, *(edge for route in routes for edge in pairwise(route))]))
     if shape == "unroutable":
         routes[dice.below(len(routes))] = _no_route(dice, edges, path_length)
 
@@ -175,8 +204,8 @@ def draw(dice: Dice, problem: str, shape: str, *, facilities: int, commodities: 
     return Instance.from_dict(data)
 
 
-def _successors(edges: Edges) -> dict[int, list[int]]:
-    after: dict[int, list[int]] = {}
+def successors(edges: Iterable[tuple[Item, Item]]) -> dict[Item, list[Item]]:
+    after: dict[Item, list[Item]] = {}
     for tail, head in edges:
         after.setdefault(tail, []).append(head)
     return after
@@ -184,12 +213,69 @@ def _successors(edges: Edges) -> dict[int, list[int]]:
 
 def _fan(dice: Dice, edges: Edges, count: int, most_edges: int) -> list[list[int]]:
     """Up to four routes from one busy facility, which leave it in as many directions as they can."""
-    after = _successors(edges)
+    after = successors(edges)
     busiest = sorted(after, key=lambda facility: -len(after[facility]))
     source = busiest[0] if dice.chance(60) else dice.pick(busiest)
     heads = dice.shuffled(after[source])
     starts = [[source, heads[place % len(heads)]] for place in range(min(count, dice.between(3, 4)))]
-    return [_walk(dice, after, start, most_edges, dice.pick((30, 70, 95))) for start in starts]
+    return [walk(dice, after, start, most_edges, dice.pick((30, 70, 95))) for start in starts]
+
+
+def _spread(dice: Dice, edges: Edges, sources: list[int], count: int, most_edges: int) -> list[list[int]]:
+    """From each source to most of what it reaches. Only so does a small instance need a high target."""
+    after, routes = successors(edges), []
+    inner, again = dice.pick((100, 60, 20)), dice.pick((0, 0, 30))
+    for source in sources:
+        paths, seen = [[source]], {source}
+        for _ in range(4 * count):
+            if not paths:
+                break
+            path = paths.pop(dice.below(len(paths)))
+            heads = [head for head in after.get(path[-1], ()) if head not in path and len(path) <= most_edges]
+            heads = [head for head in heads if head not in seen or dice.chance(again)]
+            seen.update(heads)
+            paths += [[*path, head] for head in heads]
+            if len(path) > 1 and dice.chance(inner if heads else 95):
+                routes.append(path)
+    return dice.shuffled(routes)[:count] or [[sources[0], after[sources[0]][0]]]
+
+
+def _varied(dice: Dice, routes: list[list[int]], count: int) -> list[list[int]]:
+    """A few long routes, and others over their stops: some left out, or in another order, or a single lane."""
+    routes = sorted(routes, key=len, reverse=True)
+    models, rest = routes[: dice.between(1, 2)], dice.shuffled(routes[2:])
+    routes = list(models)
+    for _ in range(dice.up_to(2, count)):
+        model, kept = dice.pick(models), dice.pick((100, 100, 60))
+        inner = [stop for stop in model[1:-1] if dice.chance(kept)]
+        if dice.chance(55):
+            route = dice.shuffled(model)[:2]
+        elif dice.chance(70):
+            route = [model[0], *(dice.shuffled(inner) if dice.chance(80) else inner), model[-1]]
+        else:
+            route = dice.shuffled(model)[: dice.between(2, len(model))]
+        if route not in routes and len(set(route)) == len(route) > 1:
+            routes.append(route)
+    return (routes + [route for route in rest if route not in routes])[:count]
+
+
+def with_fixed_lanes(dice: Dice, instance: Instance) -> Instance:
+    """With a few required and forbidden lanes, most of them ones that a commodity could take."""
+    after = successors(instance.edges)
+    routes = [list(route) or shortest(after, source, end) for source, end, route in instance.commodities]
+    routes += [walk(dice, after, list(dice.pick(instance.edges)), len(after), 70) for _ in range(2)]
+    lanes = list(dict.fromkeys(lane for route in routes for lane in combinations(route, 2)))
+    picked = dict.fromkeys(dice.pick(lanes) for _ in range(dice.between(1, max(3, len(lanes) // 6))))
+    share = dice.pick((0, 50, 50, 100))
+    required = tuple(lane for lane in picked if dice.chance(share))
+    return replace(instance, required=required, forbidden=tuple(lane for lane in picked if lane not in required))
+
+
+def with_room(dice: Dice, instance: Instance) -> Instance:
+    share = dice.pick((0, 30, 30, 90))
+    return replace(
+        instance, room={name: dice.pick((0, 1, 1, 2, 3)) for name in instance.facilities if dice.chance(share)}
+    )
 
 
 def _planned(dice: Dice, edges: Edges, most_edges: int) -> list[list[int]]:
@@ -197,8 +283,8 @@ def _planned(dice: Dice, edges: Edges, most_edges: int) -> list[list[int]]:
 
     This is how an instance comes to need a long lane, or sorting at a facility that has no commodity of its own.
     """
-    after = _successors(edges)
-    target, onward, hubs = dice.pick((1, 2, 2, 2)), dice.pick((30, 60, 90)), dice.pick((0, 20, 40))
+    after = successors(edges)
+    target, onward, hubs = dice.pick((1, 2, 2, 2, 3, 4)), dice.pick((30, 60, 90)), dice.pick((0, 20, 40))
     entries = Counter(head for _, head in edges)
     # Silent facilities have no commodity of their own; most that merely pass an edge on are among them.
     silent = {name for name in after if entries[name] and dice.chance(hubs if len(after[name]) > 1 else 2 * hubs)}
@@ -206,7 +292,7 @@ def _planned(dice: Dice, edges: Edges, most_edges: int) -> list[list[int]]:
     for tail, heads in after.items():
         paths = {}
         for _ in range(4 * target):
-            path = _walk(dice, after, [tail, dice.pick(heads)], most_edges, 90 if tail in silent else onward)
+            path = walk(dice, after, [tail, dice.pick(heads)], most_edges, 90 if tail in silent else onward)
             if tail not in silent and dice.chance(60):
                 path = next((path[: end + 1] for end, stop in enumerate(path) if stop in silent), path)
             paths[path[-1]] = path
@@ -224,7 +310,7 @@ def _planned(dice: Dice, edges: Edges, most_edges: int) -> list[list[int]]:
     return dice.shuffled(served)
 
 
-def _walk(dice: Dice, after: dict[int, list[int]], route: list[int], most_edges: int, onward: int) -> list[int]:
+def walk(dice: Dice, after: dict[Item, list[Item]], route: list[Item], most_edges: int, onward: int) -> list[Item]:
     """Lengthen a route, each time with so many percent."""
     while len(route) <= most_edges and dice.chance(onward):
         heads = [head for head in after.get(route[-1], ()) if head not in route]
@@ -238,7 +324,7 @@ def _routes(
     dice: Dice, edges: Edges, routes: list[list[int]], count: int, most_edges: int, shape: str
 ) -> list[list[int]]:
     """More simple paths, which tend to meet: only commodities that share facilities compete for sort points."""
-    after = _successors(edges)
+    after = successors(edges)
     onward = dice.pick((60, 80, 90)) if not shape.endswith("-routes") else 100 - min(10, 100 // len(edges))
     again, back = dice.pick((20, 50, 75)), 40 if shape == "opposite-routes" else dice.pick((0, 20, 40))
     tails = list(after)
@@ -247,7 +333,7 @@ def _routes(
         if len(routes) == count:
             break
         earlier = dice.pick(routes) if routes else []
-        if earlier and dice.chance(back) and (route := _shortest(after, earlier[-1], earlier[0])):
+        if earlier and dice.chance(back) and (route := shortest(after, earlier[-1], earlier[0])):
             route = route[: most_edges + 1]
         else:
             if earlier and dice.chance(again):
@@ -256,8 +342,8 @@ def _routes(
                 )
             else:
                 route = [tails[min(dice.below(len(tails)), dice.below(len(tails)))]]
-            route = _walk(dice, after, route, min(len(route), most_edges), 100)
-            route = _walk(dice, after, route, most_edges, onward)
+            route = walk(dice, after, route, min(len(route), most_edges), 100)
+            route = walk(dice, after, route, most_edges, onward)
         # Repeated commodities, and a source that is its destination, are rare but legal.
         if dice.chance(1):
             routes.append(dice.pick((route, route[:1], earlier or route)))
@@ -266,7 +352,7 @@ def _routes(
     return routes or [list(edges[0])]
 
 
-def _shortest(after: dict[int, list[int]], source: int, destination: int) -> list[int]:
+def shortest(after: dict[Item, list[Item]], source: Item, destination: Item) -> list[Item]:
     paths, seen = [[source]], {source}
     for path in paths:
         if path[-1] == destination:
@@ -279,7 +365,7 @@ def _shortest(after: dict[int, list[int]], source: int, destination: int) -> lis
 
 def _no_route(dice: Dice, edges: Edges, most_edges: int) -> list[int]:
     """Two ends that no path joins, or none short enough. In a DAG there are such ends."""
-    after = _successors(edges)
+    after = successors(edges)
     source, options = dice.pick(edges)[1], [tail for tail, _ in edges] + [head for _, head in edges]
-    far = [end for end in dict.fromkeys(options) if not 0 < len(_shortest(after, source, end)) <= most_edges + 1]
+    far = [end for end in dict.fromkeys(options) if not 0 < len(shortest(after, source, end)) <= most_edges + 1]
     return [source, dice.pick(far)]
