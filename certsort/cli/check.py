@@ -12,8 +12,9 @@ from certsort.checker.reading import load
 from certsort.cli.inputs import instance_options, read_instance
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.model.instance import check
+from certsort.report.phrases import headline
 
-SAME_OPTIONS = "A table must be read with the options that it was solved with, such as --capacities."
+SAME_OPTIONS = "A table must be read with the options that it was solved with, such as --capacities or --required."
 BOTH_AGREE = "both checkers agree: the one in Python, and the one that is proved sound in Coq"
 
 
@@ -34,7 +35,8 @@ def command(instance_file: str, certificate_file: str, as_json: bool, verified: 
     """
     gc.disable()  # the data has no cycles, and on large files collections take a third of the time
     try:
-        verdict = check(read_instance(instance_file, **reading), load(certificate_file), verified=verified)
+        instance = read_instance(instance_file, **reading)
+        verdict = check(instance, load(certificate_file), verified=verified)
     except Rejected as error:
         if as_json:
             click.echo(json.dumps({"answer": "rejected", "lower": None, "upper": None, "reason": str(error)}))
@@ -46,5 +48,5 @@ def command(instance_file: str, certificate_file: str, as_json: bool, verified: 
     if as_json:
         click.echo(json.dumps(verdict._asdict() | ({"both_agree": True} if verified else {})))
     else:
-        click.echo(f"verified {verdict}" + (f"\n{BOTH_AGREE}" if verified else ""))
+        click.echo(headline(instance, verdict) + (f"\n{BOTH_AGREE}" if verified else ""))
     sys.exit(UNSETTLED if verdict.answer == "unknown" else SETTLED)

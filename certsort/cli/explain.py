@@ -42,7 +42,7 @@ def command(
     as_json: bool,
     **reading: Any,
 ) -> None:
-    """Say why one sort point fewer is impossible.
+    """Say why one sort point fewer is impossible, and what each bottleneck must gain.
 
     \b
     Examples:
@@ -55,7 +55,12 @@ def command(
     if output:
         write_json(output, explanation.certificate)
     if as_json:
-        facts = {"bottleneck": explanation.bottleneck, "core": list(map(commodity_dict, explanation.core))}
+        facts: dict[str, Any] = {
+            "bottleneck": explanation.bottleneck,
+            "core": list(map(commodity_dict, explanation.core)),
+        }
+        if explanation.verdict.minimize == "extra":
+            facts |= {"added": explanation.added, "must_gain": explanation.must_gain}
         click.echo(json.dumps(explanation.verdict._asdict() | facts | {"minimal": explanation.minimal}))
     else:
         click.echo(explanation.text(full=full))

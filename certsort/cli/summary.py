@@ -8,20 +8,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from certsort.checker import Verdict
+from certsort.checker.certificate import ExtraVerdict
 from certsort.checker.network import Network
-from certsort.formats.provenance import flow_read, how_read, volumes_of
+from certsort.formats.provenance import flow_read, how_read
 from certsort.model.instance import RSPP, Instance
 from certsort.model.names import printable
-from certsort.model.plans import FEW_LANES, FEW_SORTS, Changes, GivenPlan, Move
-from certsort.proofs.sorts import least_mean, weights_of
+from certsort.model.outcomes import added
+from certsort.model.plans import FEW_LANES, Changes, GivenPlan, Move
 from certsort.proofs.witnesses import Unmetered
-from certsort.report.phrases import claim, number, sorts_sentence
+from certsort.report.phrases import all_have_capacities, claim, fixed_lanes, headline, number, sorts_sentence
 from certsort.solving.result import Result
 
 PATIENCE = 0.7  # seconds; shorter work shows nothing, and is spared the time that loading the display takes
 NAMED = 4  # of the busiest facilities
-ROOM = 1.1  # times their bound, above which the sorts are worth a search
-LISTED = 20  # of the lanes to open, and of those to close
+LISTED = 20  # of the sort points to add, and of each kind of change
 
 
 @contextmanager
@@ -35,8 +35,10 @@ def live_bounds(*, quiet: bool) -> Iterator[Callable[[Verdict], None] | None]:
     def line() -> str:
         bounds = "no bounds yet"
         if verdicts:
-            _, lower, upper, _ = verdicts[-1]
-            bounds = f"verified: the least target is at least {lower}" + (f" and at most {upper}" if upper else "")
+            _, lower, upper, _ = last = verdicts[-1]
+            bounds = f"verified: the least {last.minimize} is at least {lower}" + (
+                f" and at most {upper}" if upper else ""
+            )
         return f"{time.monotonic() - start:.0f} s, {bounds} (Ctrl-C stops here)"
 
     def show() -> None:
@@ -60,14 +62,21 @@ def live_bounds(*, quiet: bool) -> Iterator[Callable[[Verdict], None] | None]:
 def summary(
     instance: Instance, result: Result, seconds: float, start: GivenPlan | None = None, prefer: str | None = None
 ) -> Iterator[str]:
-    verdict = Verdict(result.answer, result.lower, result.upper, result.target)
-    yield f"verified {verdict}"
-    if result.answer == "unknown":
+    verdict, own = _verdict(result), all_have_capacities(instance)
+    yield headline(instance, verdict)
+    if verdict.minimize == "extra":
+        yield from [claim(instance, verdict)] * (not own)
+        yield from _listed("add  ", list(_additions(instance, result)))
+    elif result.answer == "unknown" and not own:
         yield claim(instance, verdict) + _room(result)
+    elif result.answer in ("no", "infeasible"):
+        yield "`--minimize extra` finds the fewest sort points to add, and where; `certsort explain` gives one reason"
     size = number(len(instance.commodities), "commodity", "commodities")
     yield f"{instance.problem} with {size}; method {result.method}; {seconds:.2f} s"
     yield from filter(None, [how_read(instance), flow_read(instance), start and start.account])
-    if (result.target is None or result.answer == "yes") and (lanes := result.certificate.get("plan", {}).get("lanes")):
+    if fixed := _fixed(instance, start):
+        yield fixed
+    if lanes := result.lanes:
         used = Counter(tail for tail, _ in lanes)
         most = max(used.values())
         busiest = [printable(name) for name in used if used[name] == most]
@@ -77,7 +86,7 @@ def summary(
         if line := sorts_line(instance, result, advise=prefer is None):
             yield line
     if result.changes:
-        yield from _change_lines(result, result.changes)
+        yield from _change_lines(instance, result, result.changes, start)
     yield from (f"note: {note}" for note in result.notes)
     if instance.problem == RSPP and instance.commodities and _is_one_component(instance):
         yield (
@@ -86,17 +95,37 @@ def summary(
         )
 
 
+def _verdict(result: Result) -> Verdict:
+    kind = ExtraVerdict if "minimize" in result.certificate else Verdict
+    return kind(result.answer, result.lower, result.upper, result.target)
+
+
+def _additions(instance: Instance, result: Result) -> Iterator[str]:
+    for name, count in (result.added or {}).items():
+        yield f"{count:,} at {name}, which has {instance.sort_points(name, result.target):,}"
+
+
+def _fixed(instance: Instance, start: GivenPlan | None) -> str:
+    locks = (
+        "; to check or explain the certificate, give the starting plan as --required" if start and start.locked else ""
+    )
+    return (counts := fixed_lanes(instance)) and f"the answer is for {counts}{locks}"
+
+
 def _room(result: Result) -> str:
     if result.target is not None or result.upper is None or not result.lower:
         return ""
     return f" The plan found can be run, and is at most {result.upper - result.lower:,} above it."
 
 
-def _change_lines(result: Result, changes: Changes) -> Iterator[str]:
+def _change_lines(instance: Instance, result: Result, changes: Changes, start: GivenPlan | None) -> Iterator[str]:
+    sorts = f", and sorts a parcel {changes.start_sorts:.2f} times" if changes.start_sorts else ""
     if (met := changes.start_target) is None:
         yield f"the starting plan is not valid: {changes.faults} (`certsort certify` lists them)"
+    elif start and ("minimize" in result.certificate or all_have_capacities(instance)):
+        over = sum(added(instance, start.lanes, result.target).values())
+        yield f"the starting plan {f'needs {over:,} more' if over else 'fits'}{sorts}"
     else:
-        sorts = f", and sorts a parcel {changes.start_sorts:.2f} times" if changes.start_sorts else ""
         yield f"the starting plan meets target {met:,}, {_distance(result, met)}{sorts}"
     moves = f"{number(len(changes.moved), 'sort rule')} must change"
     if changes.open or changes.close:
@@ -131,13 +160,7 @@ def _distance(result: Result, met: int) -> str:
 
 def sorts_line(instance: Instance, result: Result, *, advise: bool = False) -> str | None:
     """How often the plan sorts a parcel, and that the certificate says nothing of it."""
-    target = result.upper if result.target is None else result.target
-    if result.sorts is None or target is None:
-        return None
-    weights = weights_of(instance, volumes_of(instance))
-    least = least_mean(instance, target, weights)
-    advice = f" (try --prefer {FEW_SORTS})" * (advise and result.sorts > ROOM * least)
-    return sorts_sentence(result.sorts, least, target, by_volume=bool(weights)) + advice
+    return None if result.sorts is None else sorts_sentence(instance, _verdict(result), result.sorts, advise=advise)
 
 
 def _is_one_component(instance: Instance) -> bool:

@@ -61,9 +61,10 @@ def target_met(instance: Instance, lanes: Iterable[Lane]) -> int | None:
 
 
 def added(instance: Instance, lanes: Iterable[Lane], target: int | None) -> dict[str, int]:
-    """The lanes beyond each facility's sort points, where it has any such."""
+    """The lanes beyond each facility's sort points, where it has any such, the most first."""
     limits = {tail: (count, instance.sort_points(tail, target)) for tail, count in Counter(t for t, _ in lanes).items()}
-    return {tail: count - most for tail, (count, most) in sorted(limits.items()) if most is not None and count > most}
+    over = {tail: count - most for tail, (count, most) in limits.items() if most is not None and count > most}
+    return dict(sorted(over.items(), key=lambda item: (-item[1], item[0])))
 
 
 def level_met(instance: Instance, lanes: frozenset[Lane], minimize: str) -> int | None:

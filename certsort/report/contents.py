@@ -1,22 +1,29 @@
 """What the explanation, the picture and the page all show: a verified certificate, with its proof shrunk."""
 
+import time
 from collections import Counter
 from functools import cached_property
 from typing import Any
 
 from certsort.checker import Verdict
-from certsort.formats.lanes.ways import plan_lanes, witnesses_of
+from certsort.formats.lanes.ways import by_destination, plan_lanes, witnesses_of
 from certsort.model.errors import require_time_limit
 from certsort.model.instance import Commodity, Instance, Path, as_instance, certificate_of, check
+from certsort.model.outcomes import added
 from certsort.report.explanation.counts import core_of
+from certsort.report.explanation.gains import Gain, gains_of
 from certsort.report.explanation.reasons import Reason, reason_for
 from certsort.report.explanation.small_cores import shrink
-from certsort.report.phrases import claim, listing, natural, number
+from certsort.report.phrases import all_have_capacities, claim, listing, natural, number, visible
 
 TIME_LIMIT = 10.0
 GLOSS = (
     "A sort point fills bags for one later stop, where they are opened: that is a lane. "
     "A flow is the parcels with one source and destination."
+)
+NOTHING = (
+    "No facility needs a sort point beyond those that it has.",
+    "There is nothing to explain. Solve again with more time.",
 )
 
 
@@ -33,17 +40,68 @@ class Findings:
         # Beside a YES, a bound far below the plan is a leftover of the search, and its bottleneck would mislead.
         loose = self.verdict.answer == "yes" and self.verdict.lower != self.verdict.upper
         refutation = None if loose else self.certificate.get("refutation")
-        self.shrunk = shrink(self.instance, refutation, min(time_limit, 1e6)) if refutation else None
+        self.extra = self.verdict.minimize == "extra"
+        self.added = added(self.instance, self.lanes, self.verdict.target) if self.extra else {}
+        seconds, start = min(time_limit, 1e6), time.monotonic()
+        self.shrunk = shrink(self.instance, refutation, seconds / (2 if self.added else 1)) if refutation else None
+        self._seconds_left = seconds - (time.monotonic() - start)
+
+    @cached_property
+    def gains(self) -> dict[str, Gain]:
+        asked = self.instance.with_target(self.verdict.target)
+        return gains_of(asked, self.added, time.monotonic() + self._seconds_left)
+
+    @property
+    def additions(self) -> list[tuple[str, ...]]:
+        """A table of every facility that gains, from its headings to its total."""
+        rows = [
+            (
+                visible(name),
+                f"{self.sort_points(name):,}",
+                f"{added:,}",
+                f"{lower:,}" + f" to {upper:,}" * (lower < upper),
+            )
+            for name, (added, lower, upper) in self.gains.items()
+        ]
+        total = "together", "", f"{self.verdict.upper or 0:,}", f"{self.verdict.lower:,}"
+        return [("facility", "has", "to add", "must gain"), *rows, total] if rows else []
+
+    @property
+    def freedom(self) -> str:
+        """What the column "must gain" means."""
+        gains, extra = self.gains.values(), self.verdict.upper
+        if all(gain.lower == gain.added for gain in gains):
+            return f"There is no other place for any of the {extra:,}." if gains else ""
+        unsettled = " A range was not settled in the time." * any(gain.lower < gain.upper for gain in gains)
+        return f'Every plan that adds at most {extra:,} gives a facility what it "must gain", or more.{unsettled}'
+
+    @property
+    def advice(self) -> str:
+        """That one reason need not be the only one."""
+        if self.shrunk is None or (self.extra and self.verdict.answer != "infeasible"):
+            return ""
+        if self.extra or not self.reason.curable:
+            return "This is one reason, and there may be others."
+        target = "" if self.refuted is None else f"--target {self.refuted} "
+        return (
+            "This is one reason, and there may be others. To find every bottleneck, and the fewest sort points to add, "
+            f"solve with {target}--minimize extra."
+        )
 
     @cached_property
     def reason(self) -> Reason:
+        if self.shrunk is None and self.extra:
+            return Reason(
+                "The certificate does not say whether fewer would do." if self.added else NOTHING[not self.plan]
+            )
         if self.shrunk is None:
             return Reason(_without_refutation(self.instance, self.used, self.verdict))
         return reason_for(self.instance, self.shrunk.clearest)
 
     @cached_property
     def bottleneck(self) -> frozenset[str]:
-        return frozenset(self.reason.bottleneck)
+        """The facilities to mark."""
+        return frozenset(self.added or self.reason.bottleneck)
 
     @cached_property
     def cited(self) -> frozenset[Commodity]:
@@ -55,29 +113,36 @@ class Findings:
         return sorted(self.instance.facilities, key=natural)
 
     @cached_property
-    def witnesses(self) -> dict[Commodity, Path]:
-        return witnesses_of(self.instance, self.plan) if self.plan else {}
+    def ruled(self) -> dict[str, Any]:
+        """The plan, with the ways that its table of sort rules gives."""
+        return by_destination(self.instance, self.plan) if self.plan else {}
 
-    @property
-    def plan_target(self) -> int | None:
-        """The target that the plan is shown for. None without a plan."""
-        return self.verdict.target if self.verdict.answer == "yes" else self.verdict.upper
+    @cached_property
+    def witnesses(self) -> dict[Commodity, Path]:
+        return witnesses_of(self.instance, self.ruled) if self.plan else {}
 
     @property
     def question(self) -> str:
         if self.shrunk is None:
             return ""
+        if self.extra and self.verdict.lower:
+            return f"Why not {self.verdict.lower - 1:,} more?" if self.verdict.lower > 1 else "Why not without?"
         return "Why not?" if self.refuted is None else f"Why not {self.refuted:,}?"
 
     @property
     def refuted(self) -> int | None:
         """The target that the reason is about, if it is about one."""
-        return self.shrunk.clearest["target"] if self.shrunk else None
+        has_target = self.shrunk and not self.extra and not all_have_capacities(self.instance)
+        return self.shrunk.clearest["target"] if self.shrunk and has_target else None
 
     @property
     def remark(self) -> str:
         """How far the shrinking got."""
-        if self.shrunk is None or (len(self.cited) == 1 and self.shrunk.minimal):
+        if (
+            self.shrunk is None
+            or (len(self.cited) <= 1 and self.shrunk.minimal)
+            or self.shrunk.clearest.get("extra", 0) != 0
+        ):
             return ""
         fewest = len(set(core_of(self.instance, self.shrunk.smallest)))
         if fewest < len(self.cited):
@@ -85,14 +150,16 @@ class Findings:
             ending = "none of those can be left out" if self.shrunk.minimal else "fewer still may do"
             return f"{opening}; {ending}."
         if self.shrunk.minimal:
-            return "None of these flows can be left out of the argument: the others alone could be served."
+            return "None of these flows can be left out of this argument."
         return "Fewer flows may show the same: shrinking stopped before that was settled."
 
     def sort_points(self, facility: str) -> int | None:
         """The limit to show: the one that the plan meets or, without a plan, the one that is in question."""
-        _, lower, upper, target = self.verdict
-        if upper is not None:
-            target = self.plan_target
+        answer, lower, upper, target = self.verdict
+        if self.extra or answer == "yes":
+            pass
+        elif upper is not None:
+            target = upper
         elif target is None and lower:
             target = lower - 1
         return self.instance.sort_points(facility, target)
@@ -105,10 +172,8 @@ class Findings:
 
 
 def _without_refutation(instance: Instance, used: Counter[str], verdict: Verdict) -> str:
-    if verdict.upper is None:
-        return "There is nothing to explain. Solve again with more time."
-    if verdict.upper == 0:
-        return "No facility needs a sort point beyond those that the capacities give."
+    if not verdict.upper:
+        return NOTHING[verdict.upper is None]
     busiest = [name for name, count in used.items() if count == verdict.upper and name not in instance.capacities]
     return (
         f"The plan has {number(used.total(), 'lane')}, and uses {number(verdict.upper, 'sort point')} at "

@@ -13,11 +13,21 @@ from typing import Any
 from certsort import __version__
 from certsort.checker import BadInput
 from certsort.formats.atomic import FileName, write_text
+from certsort.formats.lanes.ways import base_paths_of
 from certsort.formats.provenance import volumes_of
-from certsort.model.instance import RSPP, SPP, Instance, Lane, Path
-from certsort.proofs.sorts import least_mean, mean, shares, weights_of
+from certsort.model.instance import RSPP, SPP, Instance
+from certsort.proofs.sorts import mean, shares, weights_of
 from certsort.report.contents import GLOSS, TIME_LIMIT, Findings
-from certsort.report.phrases import facilities, listing, natural, number, sorts_sentence, visible
+from certsort.report.phrases import (
+    all_have_capacities,
+    facilities,
+    fixed_lanes,
+    listing,
+    natural,
+    number,
+    sorts_sentence,
+    visible,
+)
 from certsort.report.pictures.drawing import drawing_of, framed
 from certsort.report.pictures.marks import is_full
 from certsort.report.pictures.svg import Drawing, tag, xy
@@ -78,6 +88,7 @@ def _page(findings: Findings, drawing: Drawing, title: str) -> str:
 <p class="note">{GLOSS}</p>
 </header>
 <main>
+{_additions(findings)}
 {_why(findings)}
 <section id="network">
 <h2>The network{" and the plan" * bool(findings.plan)}</h2>
@@ -109,10 +120,25 @@ def _scope(findings: Findings) -> str:
     routes = {SPP: "on given routes", RSPP: "on any route"}.get(instance.problem, routes)
     plan = ""
     if (upper := findings.verdict.upper) is not None:
-        plan = f" The plan is for {number(upper, 'sort point')}, and has {number(len(findings.lanes), 'lane')}."
+        target = (
+            "" if findings.extra or all_have_capacities(instance) else f"is for {number(upper, 'sort point')}, and "
+        )
+        plan = f" The plan {target}has {number(len(findings.lanes), 'lane')}."
+    if fixed := fixed_lanes(instance):
+        routes += f", with {fixed}"
     flows = number(len(set(instance.commodities)), "flow")
     among = facilities(len(findings.facilities))
     return f"Verified for {flows} among {among}, {routes} ({instance.problem.upper()}).{plan}"
+
+
+def _additions(findings: Findings) -> str:
+    if not findings.additions:
+        return ""
+    headings, *rows = findings.additions
+    table = _table(headings, (_row(map(escape, row)) for row in rows), "sum")
+    return tag(
+        "section", tag("h2", "Where to add them") + table + tag("p", escape(findings.freedom), class_="note"), id="add"
+    )
 
 
 def _why(findings: Findings) -> str:
@@ -125,8 +151,7 @@ def _why(findings: Findings) -> str:
     if reason.table:
         headings, *rows = reason.table
         parts.append(_table(headings, (_row(map(escape, row)) for row in rows), "sum"))
-    if findings.remark:
-        parts.append(tag("p", findings.remark, class_="note"))
+    parts += (tag("p", note, class_="note") for note in (findings.remark, findings.advice) if note)
     return tag("section", "\n".join(parts), id="why")
 
 
@@ -146,14 +171,15 @@ def _sort_points(findings: Findings) -> str:
     for tail, head in findings.lanes:
         heads.setdefault(tail, []).append(head)
     listed = [name for name in findings.facilities if name in heads or name in findings.bottleneck]
-    listed.sort(key=lambda name: (name not in findings.bottleneck, -findings.used[name]))
+    listed.sort(key=lambda name: (-findings.added.get(name, 0), name not in findings.bottleneck, -findings.used[name]))
     most = max(findings.used.values(), default=1)
 
     def row(name: str) -> str:
         hot, limit = name in findings.bottleneck, findings.sort_points(name)
-        bar = tag("span", style=f"width:{100 * findings.used[name] / max(limit or most, 1):.0f}%")
+        bar = tag("span", style=f"width:{min(findings.used[name] / max(limit or most, 1), 1):.0%}")
+        mark = f"add {findings.added[name]:,}" if name in findings.added else "bottleneck"
         cells = (
-            tag("bdi", escape(visible(name, 80))) + " <small>bottleneck</small>" * hot,
+            tag("bdi", escape(visible(name, 80))) + f" <small>{mark}</small>" * hot,
             f"{findings.used[name]:,}{', no limit' if limit is None else f' of {limit:,}'}",
             tag("div", bar, class_="bar"),
             escape(listing(sorted(heads.get(name, ()), key=natural), 7)),
@@ -176,9 +202,8 @@ def _sort_points(findings: Findings) -> str:
 
 
 def _sorts(findings: Findings) -> str:
-    instance, target = findings.instance, findings.plan_target
-    weights = weights_of(instance, volumes_of(instance))
-    if target is None or (average := mean(findings.witnesses, weights)) is None:
+    weights = weights_of(findings.instance, volumes_of(findings.instance))
+    if (average := mean(findings.witnesses, weights)) is None:
         return ""
     parts: dict[int, float] = {}
     for sorts, share in shares(findings.witnesses, weights).items():
@@ -188,7 +213,7 @@ def _sorts(findings: Findings) -> str:
         bar = tag("div", tag("span", style=f"width:{share:.0%}"), class_="bar")
         return _row((f"{sorts}{' or more' * (sorts == MOST_SORTS)}", f"{share:.1%}", bar))
 
-    summary = sorts_sentence(average, least_mean(instance, target, weights), target, by_volume=bool(weights))
+    summary = sorts_sentence(findings.instance, findings.verdict, average)
     table = _table(("sorts", "of the volume" if weights else "of the flows", ""), starmap(row, parts.items()), "sorts")
     words = tag("p", f"Each lane that it takes is one sort, and {summary}.")
     return tag("section", tag("h2", "Sorts for each parcel") + words + table, id="sorts")
@@ -197,14 +222,10 @@ def _sorts(findings: Findings) -> str:
 def _data(findings: Findings, drawing: Drawing) -> dict[str, Any]:
     """For the look-up. A facility is its place in `names`; a flow is its way, its witness and whether it is cited."""
     index = {name: place for place, name in enumerate(findings.facilities)}
-    plan = findings.plan or {}
-    base_paths: dict[Lane, Path] = {}
-    for path in plan.get("base_paths", ()):
-        base_paths.setdefault((str(path[0]), str(path[-1])), tuple(map(str, path)))
-    flows = []
+    base_paths, flows = base_paths_of(findings.ruled) if findings.plan else {}, []
     for commodity in dict.fromkeys(findings.instance.commodities):
         witness = findings.witnesses.get(commodity, ())
-        way = commodity.route or base_paths.get(commodity[:2]) or witness or commodity[:2]
+        way = commodity.route or base_paths.get(witness) or witness or commodity[:2]
         flows.append(
             [[index[name] for name in way], [index[name] for name in witness], int(commodity in findings.cited)]
         )
@@ -213,5 +234,5 @@ def _data(findings: Findings, drawing: Drawing) -> dict[str, Any]:
         "places": [xy(drawing.places[name]) if name in drawing.places else None for name in index],
         "lanes": [[index[tail], index[head]] for tail, head in findings.lanes],
         "flows": flows,
-        "planned": bool(plan),
+        "planned": bool(findings.plan),
     }

@@ -1,16 +1,17 @@
 """Why a target is impossible, in the user's names and in words for someone who has not read the paper."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from certsort.checker.network import Network
 from certsort.checker.refutation import build_formula
-from certsort.model.instance import RSPP_PL, SPP, Commodity, Instance
+from certsort.model.instance import RSPP_PL, SPP, Commodity, Instance, Lane
 from certsort.proofs.witnesses import Unmetered
-from certsort.report.explanation.counts import Count, Need, Supply, core_of, count_of, leaves, needs_of
+from certsort.report.explanation.counts import Count, Limits, Need, Supply, core_of, count_of, leaves, needs_of
 from certsort.report.explanation.shortcuts import after_steps, step_sentences, ties
-from certsort.report.phrases import facilities, listing, natural, number, visible
+from certsort.report.phrases import facilities, joined, listing, natural, number, visible
 
 MOST_LINES = 6  # in a list or a table
 
@@ -22,6 +23,7 @@ class Reason:
     needs: list[str] = field(default_factory=list)  # what the flows need, a sentence for each kind
     sharing: str = ""  # how far one lane can meet several needs
     table: list[tuple[str, ...]] = field(default_factory=list)  # what the facilities supply, from headings to total
+    curable: bool = True  # would more sort points help?
 
 
 def reason_for(instance: Instance, refutation: dict[str, Any]) -> Reason:
@@ -33,10 +35,56 @@ def reason_for(instance: Instance, refutation: dict[str, Any]) -> Reason:
     count = count_of(instance, refutation)
     if count is None:
         return _by_cases(instance, refutation)
-    if hopeless := next((need.blocker.commodity for need in count.weights if not need.lanes), None):
+    if hopeless := next((need for need in count.weights if not need.lanes), None):
+        ends = " to ".join(map(visible, hopeless.blocker.commodity[:2]))
+        if hopeless.forbidden:
+            return Reason(f"Every way from {ends} takes a forbidden lane: {_lanes(hopeless.forbidden)}.", curable=False)
         within = f" of at most {number(instance.path_length or 0, 'edge')}" if instance.problem == RSPP_PL else ""
-        return Reason(f"The network has no path{within} from {visible(hopeless[0])} to {visible(hopeless[1])}.")
-    return _by_counting(count)
+        return Reason(f"The network has no path{within} from {ends}.", curable=False)
+    limits = count.limits
+    overflow = [
+        f"{visible(name)} has {number(limits.required[name] - over, 'sort point')}, and "
+        f"{number(limits.required[name], 'required lane')}."
+        for name, over in limits.overflow.items()
+    ]
+    overflow[MOST_LINES:] = [f"{len(overflow) - MOST_LINES:,} more are short too."] * (len(overflow) > MOST_LINES)
+    if count.weights and not Count(limits, {}).proves:
+        reason = _by_counting(count)
+    else:
+        reason = Reason("The required lanes alone need more sort points than there are.")
+    return replace(
+        reason,
+        summary=reason.summary + _pool_sentence(count),
+        bottleneck=tuple(dict.fromkeys([*reason.bottleneck, *limits.overflow])),
+        needs=[*reason.needs, *overflow, *_fixed_lines(count)],
+    )
+
+
+def _pool_sentence(count: Count) -> str:
+    limits, short = count.limits, count.shortfall
+    if limits.extra is None:
+        return " That counts all that there is room to add."
+    if not limits.extra:
+        return ""
+    if short is None:
+        return " There is no room to add enough."
+    if limits.pool <= 0 or count.offers[0][0] == 1:
+        return f" So {short:,} must be added."
+    most = count.supply + sum(load for load, _ in count.offers[: limits.pool])
+    return f" Wherever {limits.pool:,} more are added, that rises to {most:,} at most, so {short:,} must be added."
+
+
+def _fixed_lines(count: Count) -> list[str]:
+    names, lines = {supply.facility for supply in count.supplies}, []
+    if required := [lane for lane in count.limits.instance.required if lane[0] in names]:
+        lines.append(f"The sort points of required lanes are not counted as free: {_lanes(required)}.")
+    if forbidden := {lane for need in count.weights for lane in need.forbidden}:
+        lines.append(f"Forbidden lanes would meet some of these needs: {_lanes(forbidden)}.")
+    return lines
+
+
+def _lanes(lanes: Iterable[Lane]) -> str:
+    return joined([f"{visible(tail)} to {visible(head)}" for tail, head in sorted(lanes)])
 
 
 def _by_counting(count: Count) -> Reason:
@@ -54,7 +102,8 @@ def _by_counting(count: Count) -> Reason:
         )
     elif len(bottleneck) == len(names) and all(supply.loads[0] == 1 for supply in count.supplies):
         lanes = "a lane" if count.demand == 1 else f"{count.demand:,} different lanes"
-        have = f"{'has' if len(names) == 1 else 'have'} {number(count.supply, 'sort point')}"
+        noun = "free " * any(count.limits.required[name] for name in names) + "sort point"
+        have = f"{'has' if len(names) == 1 else 'have'} {number(count.supply, noun)}"
         summary = f"{flows} need{'s' * one} {lanes} out of {places}, which {have}{' between them' * (len(names) > 1)}."
         sharing = "No lane meets two of these needs." if count.demand > 1 else ""
         if len(names) <= 7 and len({supply.sort_points for supply in count.supplies}) == 1:
@@ -157,7 +206,7 @@ def _by_cases(instance: Instance, refutation: dict[str, Any]) -> Reason:
         elif case["rule"] == "ties":
             limits.update(ties(instance, part)[1])
         else:
-            supplies = Count(instance, refutation["target"], needs_of(instance, part)).supplies
+            supplies = Count(Limits.of(instance, refutation), needs_of(instance, part)).supplies
             limits.update(supply.facility for supply in supplies if supply.binding)
     bottleneck = tuple(sorted(limits, key=lambda name: (-limits[name], natural(name))))
     steps = sum(line.split()[1] != "d" for case in cases for line in case.get("lrat", ()))
@@ -176,21 +225,30 @@ def _by_cases(instance: Instance, refutation: dict[str, Any]) -> Reason:
         lines = [" > ".join(map(visible, commodity.route)) for commodity in core]
     elif rest := groups[len(lines) :]:
         lines.append(f"{sum(map(len, rest)):,} more flows from {facilities(len(rest))}.")
-    served = "cannot be served" if len(core) == 1 else "cannot all be served"
-    summary = f"{number(len(core), 'flow')} {served}. {where}The proof is not one count: it {how}."
+    served, extra = "cannot be served" if len(core) == 1 else "cannot all be served", refutation.get("extra", 0)
+    if extra != 0:
+        served += " with all that there is room to add" if extra is None else f" with {extra:,} more, wherever they go"
+    opening = f"{number(len(core), 'flow')} {served}" if core else "The required lanes do not fit"
+    summary = f"{opening}. {where}The proof is not one count: it {how}."
+    if any("fixed" in case for case in cases):
+        fixed = ("required", instance.required), ("forbidden", instance.forbidden)
+        lines += (f"The proof may lean on the {kind} lanes: {_lanes(lanes)}." for kind, lanes in fixed if lanes)
     return Reason(summary, bottleneck, lines)
 
 
 def _limits_used(instance: Instance, refutation: dict[str, Any]) -> Counter[str]:
     """How often the proof cites the limit of each facility."""
     proof = refutation["proof"]
-    formula = build_formula(Network(instance, Unmetered()), core_of(instance, refutation), refutation["target"], proof)
+    network, extra = Network(instance, Unmetered()), refutation.get("extra", 0)
+    formula = build_formula(network, core_of(instance, refutation), refutation["target"], proof, extra)
     keys = {variable: key for key, variable in formula.variables.items()}
-    facility_of = {}
+    facility_of, forbidden = {}, set(instance.forbidden)
     for place, clause in enumerate(formula.clauses, 1):
-        # The clauses that say "one lane too many" are the only ones that are all negative and start with a lane.
-        if clause and max(clause) < 0 and keys[-clause[0]][0] == "lane":
-            facility_of[place] = str(keys[-clause[0]][1])
+        # A clause that says "one lane too many" is all negative and starts with a lane, as is that of a forbidden one.
+        key = keys[-clause[0]] if clause and clause[0] < 0 else ("",)
+        too_many = key[0] == "lane" and max(clause) < 0 and key[1:] not in forbidden
+        if too_many or (key[0] == "more" and keys[abs(clause[-1])][0] == "added"):  # or it draws on the pool
+            facility_of[place] = str(key[1])
     used: Counter[str] = Counter()
     for words in map(str.split, proof["lrat"]):
         if words[1] != "d":

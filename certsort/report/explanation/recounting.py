@@ -22,7 +22,7 @@ from certsort.checker.network import Network
 from certsort.model.instance import RSPP, RSPP_PL, SPP, Commodity, Instance, Lane, real_commodities
 from certsort.proofs.refutations import Blocker
 from certsort.proofs.witnesses import Unmetered
-from certsort.report.explanation.counts import Count, Need, core_of, count_of, effort, needs_of
+from certsort.report.explanation.counts import Count, Limits, Need, core_of, count_of, effort, needs_of, open_needs
 
 INFINITY = highspy.kHighsInf
 AFFORDABLE = 150_000  # entries in the matrix, up to which the simplex method takes a second or two
@@ -31,14 +31,15 @@ SCALES = (*range(1, 13), 14, 16, 20, 24, 30, 40, 60, 120, 360, 2520, 10**5)
 
 
 def recount(instance: Instance, refutation: dict[str, Any], seconds: float) -> dict[str, Any] | None:
-    """The simplest count of the refuted target that is found in the time, if there is any."""
-    deadline, target = time.monotonic() + seconds, refutation["target"]
+    """The simplest count that refutes the same and is found in the time, if there is any."""
+    deadline, limits = time.monotonic() + seconds, Limits.of(instance, refutation)
     given = needs_of(instance, refutation)
     best = count_of(instance, refutation)
-    if hopeless := next((need for need in given if not need.lanes), None):
-        return Count(instance, target, {hopeless: 1}).refutation()
+    for plain in [{}, *({need: 1} for need in islice((need for need in given if not need.lanes), 1))]:
+        if (count := Count(limits, plain)).proves:  # by the required lanes alone, or a flow that has no way
+            return count.refutation()
     for pool in _pools(instance, core_of(instance, refutation), given):
-        found = list(Program(instance, target, pool, deadline).counts())
+        found = list(Program(limits, pool, deadline).counts())
         best = min([*found, *([best] if best else [])], key=effort, default=None)
         if best and best.heaviest > 1 and found:
             best = _evened(best, pool, deadline)
@@ -85,38 +86,50 @@ def _plain_cuts(instance: Instance, commodities: Iterable[Commodity]) -> list[Ne
             entries += len(needs[-1].lanes) + (len(network.paths(commodity)) if instance.problem != RSPP else 0)
         if entries > AFFORDABLE:
             return None
-    return needs
+    return list(filter(None, open_needs(instance, needs)))
 
 
 class Program:
-    """A facility with c sort points supplies c·level + the sum of its loads above the level, at the best level."""
+    """A facility with c sort points supplies c·level + the sum of its loads above the level, at the best level.
 
-    def __init__(self, instance: Instance, target: int | None, pool: Iterable[Need], deadline: float) -> None:
-        self.instance, self.target, self.deadline = instance, target, deadline
+    A pool of B supplies B·λ, and each facility's room once more for every unit by which its level is above λ.
+    """
+
+    def __init__(self, limits: Limits, pool: Iterable[Need], deadline: float) -> None:
+        self.limits, self.deadline = limits, deadline
         distinct: dict[frozenset[Lane], Need] = {}
         for need in pool:
             distinct.setdefault(need.lanes, need)
         self.needs = list(distinct.values())
         rows: dict[Lane, int] = {}
         columns = [[rows.setdefault(lane, len(rows)) for lane in sorted(need.lanes)] for need in self.needs]
-        weight_entries = sum(map(len, columns))
+        signs = [1.0] * sum(map(len, columns)) + [-1.0] * len(rows)
         rows_at: dict[str, list[int]] = {}
         for (tail, _), row in rows.items():
             rows_at.setdefault(tail, []).append(row)
         costs = [-1.0] * len(columns) + [1.0] * len(rows)
         columns += [[row] for row in rows.values()]
+        size = len(rows)
+
+        def add(cost: int, lowers: list[int], raises: list[int]) -> None:
+            columns.append(lowers + raises)
+            costs.append(cost)
+            signs.extend([-1.0] * len(lowers) + [1.0] * len(raises))
+
         for facility, own in rows_at.items():
-            most = instance.sort_points(facility, target)
-            if most is not None and most < len(own):
-                columns.append(own)
-                costs.append(most)
+            if (most := limits.free(facility)) is not None and most < len(own):
+                add(most, own, [size] if limits.pool > 0 else [])
+                if limits.pool > 0 and (room := limits.room(facility)) is not None:
+                    add(min(room, len(own)), [size], [])
+                size += limits.pool > 0
+        if size > len(rows):
+            add(limits.pool, list(range(len(rows), size)), [])
         starts = np.fromiter(accumulate(map(len, columns), initial=0), np.int32)
         self.model = highspy.Highs()  # type: ignore[no-untyped-call]
         self.model.silent()
         self.model.setOptionValue("solver", "simplex")
-        nothing = np.zeros(len(rows), np.int32)
-        zeros = np.zeros(len(rows))
-        self.model.addRows(len(rows), np.full(len(rows), -INFINITY), zeros, 0, nothing, nothing[:0], zeros[:0])
+        nothing, zeros = np.zeros(size, np.int32), np.zeros(size)
+        self.model.addRows(size, np.full(size, -INFINITY), zeros, 0, nothing, nothing[:0], zeros[:0])
         self.model.addCols(
             len(columns),
             np.array(costs),
@@ -125,7 +138,7 @@ class Program:
             int(starts[-1]),
             starts[:-1],
             np.fromiter(chain.from_iterable(columns), np.int32),
-            np.where(np.arange(starts[-1]) < weight_entries, 1.0, -1.0),
+            np.array(signs),
         )
 
     def solve(self) -> tuple[float, NDArray[np.float64]] | None:
@@ -158,7 +171,7 @@ class Program:
             rounded = np.rint(scaled).astype(int)
             divisor = gcd(*map(int, np.unique(rounded)))
             chosen = {self.needs[index]: int(rounded[index]) // divisor for index in np.flatnonzero(rounded)}
-            if (count := Count(self.instance, self.target, chosen)).proves:
+            if (count := Count(self.limits, chosen)).proves:
                 return count
             if time.monotonic() > self.deadline:
                 break
@@ -179,7 +192,7 @@ class Program:
         self.model.run()
         weights = np.rint(self.model.getSolution().col_value[:size]).astype(int)
         chosen = {self.needs[index]: int(weights[index]) for index in np.flatnonzero(weights > 0)}
-        count = Count(self.instance, self.target, chosen)
+        count = Count(self.limits, chosen)
         return count if count.proves else None
 
     def allow(self, columns: list[int], allowed: bool) -> None:
@@ -193,7 +206,7 @@ def _evened(count: Count, pool: list[Need], deadline: float) -> Count:
     near = [need for need in pool if all(tail in facilities for tail, _ in need.lanes)]
     for heaviest in range(1, min(count.heaviest, 4)):
         share = time.monotonic() + min((deadline - time.monotonic()) / 8, 5)
-        if even := Program(count.instance, count.target, near, share).integral(heaviest):
+        if even := Program(count.limits, near, share).integral(heaviest):
             return min(count, _trimmed(even, deadline), key=effort)
     return count
 
@@ -208,7 +221,7 @@ def _trimmed(count: Count, deadline: float) -> Count:
                 return count
             dropped = set(needs[start : start + size])
             rest = {need: weight for need, weight in count.weights.items() if need not in dropped}
-            if (smaller := Count(count.instance, count.target, rest)).proves:
+            if (smaller := Count(count.limits, rest)).proves:
                 count = smaller
         size //= 2
     return count
@@ -216,8 +229,8 @@ def _trimmed(count: Count, deadline: float) -> Count:
 
 def _irreducible(count: Count, deadline: float) -> Count:
     """Leave out each commodity in turn and weigh the rest afresh, keeping what is no harder to follow."""
-    pool = [*count.weights, *(_plain_cuts(count.instance, count.core) or ())]
-    program = Program(count.instance, count.target, pool, deadline)
+    pool = [*count.weights, *(_plain_cuts(count.limits.instance, count.core) or ())]
+    program = Program(count.limits, pool, deadline)
     columns: dict[Commodity, list[int]] = {}
     for column, need in enumerate(program.needs):
         columns.setdefault(need.blocker.commodity, []).append(column)

@@ -30,9 +30,13 @@ def rotations(
                 riders.setdefault(lane, []).append(commodity)
         for added in islice(_candidates(network, left_out), MOST_TRIES):
             yield None
-            if added in lanes or not WitnessFinder(network, lanes | {added}).witness(left_out):
+            if (
+                added in lanes
+                or added in core.forbidden
+                or not WitnessFinder(network, lanes | {added}).witness(left_out)
+            ):
                 continue
-            for removed in sorted(lane for lane in lanes if lane[0] == added[0]):
+            for removed in sorted(lane for lane in lanes if lane[0] == added[0] and lane not in core.required):
                 if seen.issuperset(riders.get(removed, ())):
                     continue
                 changed = lanes - {removed} | {added}

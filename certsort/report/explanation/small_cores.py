@@ -11,7 +11,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from certsort.checker import Rejected
-from certsort.checker.limits import OverLimit
+from certsort.checker.limits import Meter, OverLimit
+from certsort.checker.network import Network
+from certsort.checker.refutation import check_refutation
 from certsort.formats.lanes.ways import plan_lanes
 from certsort.model.errors import Disagreement, SolverFailed
 from certsort.model.instance import SPP, Commodity, Instance, Lane, restricted
@@ -36,6 +38,8 @@ def shrink(instance: Instance, refutation: Data, seconds: float) -> Shrunk:
     minimal = False
     with suppress(TimeoutError, SolverFailed, OverLimit):  # what is verified by then stands
         shrinker.clearest = shrinker.smallest = counted = shrinker.recount(instance) or refutation
+        if refutation.get("extra", 0) != 0:  # each flow that is left out would cost a search for the least extra
+            return Shrunk(counted, counted, minimal=False)
         core = shrinker.delete()
         minimal = True
         if shrinker.smallest is not counted and (again := shrinker.recount(shrinker.part(core))):
@@ -58,14 +62,15 @@ class _Shrinker:
         """A sort point for every facility is as good as no limit."""
         target = len(self.instance.facilities) if self.target is None else self.target
         part = restricted(self.instance, commodities).with_target(target)
-        return replace(part, listed_edges=None) if part.problem == SPP else part  # routes bring their own edges
+        # Routes bring their own edges, but a required lane may follow others.
+        return replace(part, listed_edges=None) if part.problem == SPP and not part.required else part
 
     def recount(self, within: Instance) -> Data | None:
         """The clearest count among these commodities, starting from the smallest refutation."""
         left = self._left()
         found = call(_recount, within, self.smallest, 0.8 * left, time_limit=left)
         if found is not None:
-            _verify(self.part(within.commodities), None, found)
+            _verify(self.part(within.commodities), refutation=found)
         return found
 
     def offer(self, refutation: Data) -> None:
@@ -91,7 +96,7 @@ class _Shrinker:
                 refutation = result.certificate["refutation"]
                 if refutation["target"] != self.target:  # it may refute more than was asked
                     refutation = refutation | {"target": self.target}
-                    _verify(self.part(rest), None, refutation)
+                    _verify(self.part(rest), refutation=refutation)
                 self.offer(refutation)
                 core, run = list(dict.fromkeys(core_of(self.instance, refutation))), 2 * run
             elif len(dropped) == 1:
@@ -108,12 +113,15 @@ class _Shrinker:
         for found in rotations(whole, lanes, left_out, needed):
             self._left()
             if found is not None:
-                _verify(restricted(whole, (commodity for commodity in core if commodity != found[0])), found[1], None)
+                _verify(restricted(whole, (commodity for commodity in core if commodity != found[0])), lanes=found[1])
                 needed.add(found[0])
 
 
-def _verify(part: Instance, lanes: Iterable[Lane] | None, refutation: Data | None) -> None:
+def _verify(part: Instance, *, lanes: Iterable[Lane] | None = None, refutation: Data | None = None) -> None:
     try:
+        if refutation and "extra" in refutation:
+            check_refutation(Network(part, Meter()), refutation, ("extra",))
+            return
         answer = certify(part, lanes, refutation)[1].answer
     except OverLimit:
         raise

@@ -6,6 +6,7 @@ from typing import Any
 
 from certsort.checker import Verdict
 from certsort.model.instance import Commodity, Instance
+from certsort.proofs.certificates import lowest_version
 from certsort.report.contents import GLOSS, TIME_LIMIT, Findings
 from certsort.report.explanation.counts import core_of, count_of
 from certsort.report.phrases import natural, visible
@@ -17,15 +18,23 @@ class Explanation:
     `bottleneck` is the facilities whose limits the argument rests on. `core` is the fewest commodities that were found
     to have no plan, and `minimal` says whether each of them is proved to be needed. `certificate` is the one that was
     given, with a refutation over that core in place of its own.
+
+    For the least extra, `added` is what the plan adds at each facility, and those are in the bottleneck too. Every plan
+    that adds no more in all gives each of them at least what `must_gain` says.
     """
 
     def __init__(self, findings: Findings) -> None:
         self._findings, shrunk = findings, findings.shrunk
         self.verdict: Verdict = findings.verdict
-        self.bottleneck: tuple[str, ...] = findings.reason.bottleneck
+        self.bottleneck: tuple[str, ...] = tuple(dict.fromkeys([*findings.added, *findings.reason.bottleneck]))
+        self.added: dict[str, int] = findings.added
+        self.must_gain = {name: gain.lower for name, gain in findings.gains.items()}
         self.core = tuple(dict.fromkeys(core_of(findings.instance, shrunk.smallest))) if shrunk else ()
         self.minimal: bool = shrunk is not None and shrunk.minimal
-        self.certificate = findings.certificate | ({"refutation": shrunk.smallest} if shrunk else {})
+        self.certificate = dict(findings.certificate)
+        if shrunk:
+            version = max(self.certificate["version"], lowest_version(shrunk.smallest))
+            self.certificate |= {"version": version, "refutation": shrunk.smallest}
 
     def text(self, *, width: int | None = None, full: bool = False) -> str:
         """The width is by default the terminal's, up to 100. With `full`, every flow is listed."""
@@ -36,12 +45,14 @@ class Explanation:
 
         findings = self._findings
         reason, shrunk = findings.reason, findings.shrunk
-        needs = _every_need(findings.instance, shrunk.clearest) if full and shrunk else reason.needs
+        needs = (_every_need(findings.instance, shrunk.clearest) if full and shrunk else []) or reason.needs
         parts = [
             [wrapped(f"Verified: {findings.claim}"), wrapped(f"({GLOSS})")],
+            [_aligned(findings.additions, columns), wrapped(findings.freedom)],
             [wrapped(f"{findings.question} {reason.summary}".strip())],
             [wrapped(line, "  - ", "    ") for line in needs],
             [wrapped(reason.sharing), _aligned(reason.table, columns), wrapped(findings.remark)],
+            [wrapped(findings.advice)],
         ]
         return "\n\n".join(filter(None, ("\n".join(filter(None, part)) for part in parts)))
 

@@ -137,8 +137,13 @@ def _legend(findings: Findings) -> list[tuple[str, str]]:
     if findings.lanes:
         entries.append((stroke("M0,0H22", LANE, 1.6) + arrowhead(26, 1, LANE), "lane of the plan"))
     hot = "bottleneck" if findings.refuted is None else f"bottleneck at {findings.refuted:,}"
+    hot = "gains sort points" if findings.added else hot
     for look, words in ((marks.HOT_LOOK, hot), (marks.FULL_LOOK, "no sort point spare")):
         if look in looks:
             entries.append((box(14, 24 + 14j, look), words))
-    sample, words = ("m/n", "sort points used/allowed") if findings.plan else ("n", "sort points allowed")
+    sample, words = (
+        ("m/n", "sort points used/" + ("in place" if findings.added else "allowed"))
+        if findings.plan
+        else ("n", "sort points allowed")
+    )
     return [*entries, (text(26, sample, 11, "end"), words)]

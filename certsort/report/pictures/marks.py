@@ -9,7 +9,7 @@ BOX_HEIGHT = 28
 
 
 def is_full(findings: Findings, facility: str) -> bool:
-    return 0 < findings.used[facility] == findings.sort_points(facility)
+    return 0 < findings.used[facility] == findings.sort_points(facility) or facility in findings.added
 
 
 def look(findings: Findings, facility: str) -> tuple[str, str]:

@@ -113,7 +113,13 @@ def test_rotation_finds_a_plan_without_each_commodity_of_a_fan():
     [
         (fan("hub", "ab", target=5), "5 sort points at each facility are enough; even 2 are"),
         (fan("hub", "ab", target=1), "1 sort point at each facility is not enough"),
-        (fan("hub", "ab", capacities={"hub": 1}), "no number of sort points at each facility without a capacity"),
+        (fan("hub", "ab", capacities={"hub": 1}), "Verified: your sort points are not enough."),
+        (fan("hub", "ab", capacities={"hub": 1}), "there may be others. To find every bottleneck"),
+        (fan("hub", "ab", capacities={"hub": 2}), "Verified: your sort points are enough."),
+        (
+            routed(["ab", "ac", "de"], capacities={"a": 1}),
+            "no number of sort points at each facility without a capacity",
+        ),
         (fan("hub", "ab", capacities={"hub": None}), "No facility needs a sort point beyond"),
         (routed([]), "0 sort points at each facility are enough."),
         (
