@@ -77,8 +77,8 @@ def command(files: tuple[str, ...], plans: tuple[str, ...], start: str | None, v
     to_folder = os.path.isdir(output) or output.endswith(("/", os.sep))
     if len(files) == 1 and not (campaign["scheduler"] or campaign["journal"] or to_folder):
         sys.exit(_solve_one(files[0], plans, start, verbose=verbose, **options))
-    if plans or start or verbose or options.pop("minimize") == EXTRA:
-        option = "--plan" if plans else "--start" if start else "--verbose" if verbose else "--minimize"
+    if plans or start or verbose:
+        option = "--plan" if plans else "--start" if start else "--verbose"
         raise click.UsageError(
             f"{option} goes with one instance, and without a journal, a scheduler or an output folder"
         )

@@ -19,9 +19,12 @@ from certsort.cli.campaigns import progress
 from certsort.cli.inputs import read_instance
 from certsort.cli.status import BAD_INPUT, FAILED, SETTLED, UNSETTLED
 from certsort.formats.atomic import require_writable, write_json
+from certsort.formats.lanes.ways import plan_lanes
 from certsort.formats.provenance import Volumes, volumes_of, with_provenance
 from certsort.model.errors import Disagreement
 from certsort.model.instance import Instance
+from certsort.model.outcomes import EXTRA, TARGET, added
+from certsort.report.phrases import headline
 from certsort.solving.api import Interrupted, solve
 
 GRAVEST_FIRST = (FAILED, BAD_INPUT, UNSETTLED, SETTLED)
@@ -33,6 +36,7 @@ def solve_many(
     *,
     method: str = "auto",
     prefer: str | None = None,
+    minimize: str = TARGET,
     time_limit: float | None = None,
     output: str | None = None,
     as_json: bool = False,
@@ -48,35 +52,38 @@ def solve_many(
     paths = list(dict.fromkeys(paths))
     outputs = {} if output is None else _certificate_files(paths, output)
     executor = Executor(jobs=jobs, scheduler=scheduler, journal=journal)
+    campaign = {"command": "solve", "method": method} | ({"prefer": prefer} if prefer else {})
+    if minimize != TARGET:  # journals from before this option have no such key
+        campaign["minimize"] = minimize
     with progress("solving", len(paths)) as advance:
-        batch = _Batch(time_limit, as_json, advance)
+        batch = _Batch(minimize, time_limit, as_json, advance)
         results = executor.run(
-            partial(_solve, method=method, time_limit=time_limit, prefer=prefer),
+            partial(_solve, method=method, time_limit=time_limit, prefer=prefer, minimize=minimize),
             batch.tasks(paths, reading, weighed=prefer is not None),
-            campaign={"command": "solve", "method": method} | ({"prefer": prefer} if prefer else {}),
+            campaign=campaign,
             verify=batch.verify,
             salvage=True,
         )
         with closing(results):
             for finished in results:
-                path, _ = batch.waiting.pop(finished.key)
+                path, instance = batch.waiting.pop(finished.key)
                 if finished.error is not None:
                     batch.fail(path, finished.error)
                     continue
                 verdict, certificate, notes = finished.value
                 if outputs:
                     write_json(outputs[path], certificate)
-                batch.succeed(path, verdict, notes, finished.resumed)
+                batch.succeed(path, instance, verdict, certificate, notes, finished.resumed)
     if not as_json and len(paths) > 1:
         counts = ", ".join(f"{count} {word}" for word, count in sorted(batch.answers.items()))
         print(f"{len(paths)} files: {counts}", flush=True)
     return min(batch.statuses, key=GRAVEST_FIRST.index, default=SETTLED)
 
 
-def _solve(task: Task, *, method: str, time_limit: float | None, prefer: str | None) -> dict[str, Any]:
+def _solve(task: Task, *, method: str, time_limit: float | None, prefer: str | None, minimize: str) -> dict[str, Any]:
     signal.signal(signal.SIGINT, signal.default_int_handler)  # the workers of a background job inherit it ignored
     try:
-        result = solve(with_provenance(*task, None), method, time_limit, prefer=prefer)
+        result = solve(with_provenance(*task, None), method, time_limit, prefer=prefer, minimize=minimize)
     except Interrupted as stop:
         result = stop.result
     return {"certificate": result.certificate, "time_limit": time_limit, "notes": result.notes}
@@ -85,8 +92,8 @@ def _solve(task: Task, *, method: str, time_limit: float | None, prefer: str | N
 class _Batch:
     """The instances that wait for their certificates, and the count of those that have been reported."""
 
-    def __init__(self, time_limit: float | None, as_json: bool, advance: Callable[[], None]) -> None:
-        self.time_limit, self.as_json, self.advance = time_limit, as_json, advance
+    def __init__(self, minimize: str, time_limit: float | None, as_json: bool, advance: Callable[[], None]) -> None:
+        self.minimize, self.time_limit, self.as_json, self.advance = minimize, time_limit, as_json, advance
         self.waiting: dict[str, tuple[str, Instance]] = {}
         self.answers: Counter[str] = Counter()
         self.statuses: set[int] = set()
@@ -109,17 +116,22 @@ class _Batch:
         record(value, ("certificate", "time_limit", "notes"))
         _, instance = self.waiting[key]
         verdict = check(instance, value["certificate"])
-        if verdict.target != instance.target:
+        if (verdict.minimize, verdict.target) != (self.minimize, instance.target):
             raise Rejected(f"the certificate answers another question: {verdict}")
         if verdict.answer == "unknown" and value["time_limit"] != self.time_limit:
             raise Rejected("it was left unsettled under another time limit")
         return verdict, value["certificate"], list(map(str, value["notes"])) if type(value["notes"]) is list else []
 
-    def succeed(self, path: str, verdict: Verdict, notes: list[str], resumed: bool) -> None:
-        text = f"{path}: verified {verdict}" + (" (from the journal)" if resumed else "")
+    def succeed(
+        self, path: str, instance: Instance, verdict: Verdict, certificate: Any, notes: list[str], resumed: bool
+    ) -> None:
+        text = f"{path}: {headline(instance, verdict)}" + (" (from the journal)" if resumed else "")
         if verdict.answer == "unknown":
             text += "".join(f"\n  {note}" for note in notes)
         fields = {"file": path, **verdict._asdict(), "notes": notes, "resumed": resumed}
+        if self.minimize == EXTRA:
+            plan = certificate.get("plan")
+            fields["added"] = plan and added(instance, set(plan_lanes(plan)), verdict.target)
         print(json.dumps(fields) if self.as_json else text, flush=True)
         self._count(verdict.answer, UNSETTLED if verdict.answer == "unknown" else SETTLED)
 

@@ -118,3 +118,24 @@ def test_trouble_with_the_output_is_found_before_any_solving(paths, output, mess
     with pytest.raises(certsort.BadInput, match=message):
         solve_many(paths, output=output, journal="journal")
     assert not Path("journal").exists()
+
+
+def test_a_journal_never_resumes_one_question_with_anothers_answer(run):
+    fans = certsort.Instance.from_routes(map(tuple, ["ab", "ac", "ad", "xy", "xz"]), target=1).to_dict()
+    Path("fans.json").write_text(json.dumps(fans))
+
+    def answer(journal, **options):
+        row = run(["fans.json"], journal=journal, **options)[1]["fans.json"]
+        return row["answer"], row.get("added"), row["resumed"]
+
+    assert answer("plain") == ("no", None, False)
+    for resumed in False, True:
+        assert answer("extra", minimize="extra") == ("optimal", {"a": 2, "x": 1}, resumed)
+    for journal, minimize in ("plain", "extra"), ("extra", "target"):
+        with pytest.raises(certsort.BadInput, match="another campaign: its minimize"):
+            answer(journal, minimize=minimize)
+    header, entry = Path("plain").read_text().splitlines()[0], Path("extra").read_text().splitlines()[1]
+    Path("mixed").write_text(f"{header}\n{entry}\n")
+    assert answer("mixed") == ("no", None, False)
+    Path("fans.json").write_text(json.dumps(fans | {"room": {"a": 1}}))
+    assert answer("extra", minimize="extra") == ("infeasible", None, False)
