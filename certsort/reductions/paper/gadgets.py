@@ -11,7 +11,7 @@ from itertools import chain, pairwise
 from typing import Any
 
 from certsort.model.instance import SPP, Instance, Lane, Path
-from certsort.reductions.paper.two_two import Assignment, Clauses, is_true, variables
+from certsort.reductions.paper.two_two import Assignment, Clauses, as_mentioned, is_true, variables
 from certsort.reductions.reduction import require_room
 
 
@@ -56,7 +56,7 @@ class Gadgets:
 
     def instance(self, clauses: Clauses) -> Instance:
         require_room(500 * len(clauses))
-        paths = [path for variable in variables(clauses) for path in self.variable_paths(f"var{variable}")]
+        paths = [path for variable in as_mentioned(clauses) for path in self.variable_paths(f"var{variable}")]
         for name, literals in named(clauses):
             paths += self.clause_paths(name, list(map(literal_facility, literals)))
         return Instance.from_dict(self.network(paths))
@@ -78,4 +78,4 @@ class Gadgets:
 
 def named(clauses: Clauses) -> list[tuple[str, list[int]]]:
     """Each clause's gadget and literals."""
-    return [(f"clause{number}", sorted(clause, key=literal_facility)) for number, clause in enumerate(clauses, 1)]
+    return [(f"clause{number}", list(clause)) for number, clause in enumerate(clauses, 1)]

@@ -6,12 +6,13 @@
 4. Literals that still occur less than twice go into clauses that a fresh variable satisfies.
 
 The output has at most a constant times as many clauses as the input has literals and clauses.
+But for names, it is that of verified/reductions/sat/Clauses.v, literal for literal. So the two change together.
 """
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from itertools import chain, cycle, islice, pairwise
 
 Clauses = Sequence[Sequence[int]]
 Assignment = Mapping[int, bool]  # a variable that is left out is false
@@ -37,7 +38,12 @@ def is_true(assignment: Assignment, literal: int) -> bool:
 
 
 def variables(clauses: Clauses) -> list[int]:
-    return sorted(set(map(abs, chain.from_iterable(clauses))))
+    return sorted(as_mentioned(clauses))
+
+
+def as_mentioned(clauses: Clauses) -> list[int]:
+    """The variables in the order of their first mention, which does not depend on their numbers."""
+    return list(dict.fromkeys(map(abs, chain.from_iterable(clauses))))
 
 
 def is_two_two(clauses: Clauses) -> bool:
@@ -72,8 +78,6 @@ class TwoTwo:
 def to_two_two(clauses: Clauses) -> TwoTwo:
     """The formula in (2,2) form. One that has this form already comes back as it is."""
     originals = frozenset(variables(clauses))
-    if is_two_two(clauses):
-        return TwoTwo(list(map(list, clauses)), originals, {})
     step = _Step(max(originals, default=0))
     return TwoTwo(step.filled(step.padded(step.spread(step.cut(clauses)))), originals, step.definitions)
 
@@ -103,53 +107,51 @@ class _Step:
         return pieces
 
     def spread(self, clauses: list[list[int]]) -> list[list[int]]:
-        """Give each occurrence a stand-in: a literal that implies it, and that occurs at most twice in all."""
+        """Give each occurrence a stand-in: a literal that implies it, and that occurs at most twice in all.
+
+        A variable becomes a row of copies, each of which implies the next. Those up to the variable itself stand for
+        it, and those from it on for its negation. If the row closes to a ring, any copy stands for either.
+        """
         counts = Counter(chain.from_iterable(clauses))
-        stand_ins: dict[int, list[int]] = {}
+        stand_ins: dict[int, Iterator[int]] = {}
         implications = []
-        for variable in variables(clauses):
-            fewer, more = sorted((counts[variable], counts[-variable]))
-            copies = [variable, variable]
-            # Each implication buys two occurrences in a ring and one in a tree, but a tree starts with four.
-            if fewer > 4:
-                copies = [variable, *(self.fresh((variable,)) for _ in range(more - 1))]
-                implications += [[-copy, following] for copy, following in pairwise([*copies, variable])]
-            for sign in (1, -1):
-                free = stand_ins[sign * variable] = [sign * copy for copy in copies]
-                while len(free) < counts[sign * variable]:
-                    branch = sign * self.fresh((variable,))
-                    implications.append([-branch, free.pop()])
-                    free += [branch, branch]
-        return [[stand_ins[literal].pop() for literal in clause] for clause in clauses] + implications
+        for variable in as_mentioned(clauses):
+            positive, negative = counts[variable], counts[-variable]
+            # Each implication buys two occurrences in a ring and one in a row, but a row starts with four.
+            if min(positive, negative) > 4:
+                row = [variable, *self.copies(variable, max(positive, negative) - 1), variable]
+                plain = negated = row[:-1]
+            else:
+                earlier, later = self.copies(variable, positive - 2), self.copies(variable, negative - 2)
+                row = [*earlier, variable, *later]
+                plain, negated = [row[0], *earlier, variable], [variable, *later, row[-1]]
+            stand_ins[variable], stand_ins[-variable] = iter(plain), (-copy for copy in negated)
+            implications += [[-copy, following] for copy, following in pairwise(row)]
+        return [[next(stand_ins[literal]) for literal in clause] for clause in clauses] + implications
+
+    def copies(self, variable: int, count: int) -> list[int]:
+        return [self.fresh((variable,)) for _ in range(count)]
 
     def padded(self, clauses: list[list[int]]) -> list[list[int]]:
-        false: list[int] = []
-        forcers: list[list[int]] = []
-        for clause in clauses:
-            while len(clause) < 3:
-                if set(false) <= set(clause):
-                    names = [self.fresh(value) for value in FORCER_MODEL]
-                    forcers += [[names[n - 1] if n > 0 else -names[-n - 1] for n in row] for row in FORCER]
-                    false += [names[-1]] * 2
-                clause.append(next(literal for literal in false if literal not in clause))
-                false.remove(clause[-1])
-        return clauses + forcers
+        """The forcers take turns, so that each pads at most two clauses, and none pads one clause twice."""
+        lacking = [3 - len(clause) for clause in clauses]
+        forcers = [list(map(self.fresh, FORCER_MODEL)) for _ in range(max([(sum(lacking) + 1) // 2, *lacking]))]
+        false = cycle(names[-1] for names in forcers)
+        return [[*clause, *islice(false, count)] for clause, count in zip(clauses, lacking)] + [
+            [names[n - 1] if n > 0 else -names[-n - 1] for n in row] for names in forcers for row in FORCER
+        ]
 
     def filled(self, clauses: list[list[int]]) -> list[list[int]]:
         """Each missing occurrence gets a clause with two variables of a ring, which all hold when the ring is true."""
-        missing = _missing(clauses)
+        counts = Counter(chain.from_iterable(clauses))
+        literals = [sign * variable for variable in as_mentioned(clauses) for sign in (1, -1)]
+        missing = [literal for literal in literals for _ in range(2 - counts[literal])]
         if len(missing) % 2:
-            clauses = [*clauses, [self.fresh(True), self.fresh(True), missing[0]]]
-            missing = _missing(clauses)
-        if len(missing) == 2:  # a ring of one would meet itself
-            extra = self.fresh(True)
-            missing += [extra, extra, -extra, -extra]
+            u, v = self.fresh(True), self.fresh(True)
+            clauses, missing = [*clauses, [u, v, missing[0]]], [*missing[1:], u, -u, -u, v, -v, -v]
+        elif len(missing) == 2:  # a ring of one would meet itself
+            u = self.fresh(True)
+            missing += [u, u, -u, -u]
         ring = [self.fresh(True) for _ in missing[::2]]
-        links = [(variable, ring[place - 1]) for place, variable in enumerate(ring)] * 2
-        return clauses + [[variable, -before, literal] for (variable, before), literal in zip(links, missing)]
-
-
-def _missing(clauses: list[list[int]]) -> list[int]:
-    counts = Counter(chain.from_iterable(clauses))
-    literals = [sign * variable for variable in variables(clauses) for sign in (1, -1)]
-    return [literal for literal in literals for _ in range(2 - counts[literal])]
+        links = [link for link in pairwise(ring + ring[:1]) for _ in range(2)]
+        return clauses + [[variable, -following, literal] for (variable, following), literal in zip(links, missing)]

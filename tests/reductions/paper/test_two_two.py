@@ -1,5 +1,6 @@
 import random
 from collections import Counter
+from itertools import product
 
 from pysat.solvers import Minisat22
 
@@ -36,3 +37,15 @@ def test_the_step_gives_the_exact_form_and_exactly_the_models_of_the_source():
                     assert not solver.solve([-n for n in clause])
         answers[bool(expected)] += 1
     assert min(answers[True], answers[False]) > 40
+
+
+def test_every_occurrence_is_tied_to_its_variable_in_a_row_and_in_a_ring():
+    """Each clause has two variables of its own. With those false, it must force variable 1."""
+    for positive, negative in product((0, 1, 2, 3, 4, 5, 7), repeat=2):
+        signs = [1] * positive + [-1] * negative
+        source = [[sign, 2 * place, 2 * place + 1] for place, sign in enumerate(signs, 1)]
+        clauses = to_two_two(source).clauses
+        assert set(Counter(literal for clause in clauses for literal in clause).values()) <= {2}
+        with Minisat22(clauses) as solver:
+            for sign, *own in source:
+                assert solver.solve([sign, *(-n for n in own)]) and not solver.solve([-sign, *(-n for n in own)])
