@@ -10,9 +10,10 @@ import click
 
 from certsort.checker import BadInput
 from certsort.formats.atomic import require_writable, would_replace
-from certsort.formats.canonical import canonical_json, require_known_suffix, write_instance
+from certsort.formats.canonical import canonical_json, is_json, require_known_suffix, write_instance
 from certsort.model.instance import PROBLEMS
 from certsort.reductions import Reduction, lookup
+from certsort.reductions.confirmation import program_for
 from certsort.reductions.reduction import TWO_TWO
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -26,6 +27,7 @@ REDUCTION is one of:
   hitting-set-to-star   Fact 2; SOURCE is {"sets": [["a", "b"], ["b"]], "budget": 1}
   module:function       your own, from a list of clauses to an instance with a target
 """
+CONFIRMED = "confirmed: it is the instance that is proved in Coq to have a plan exactly if the source is a YES"
 
 
 def reduction_options(function: Function) -> Function:
@@ -56,13 +58,17 @@ def chosen_reduction(name: str, problem: str | None, as_is: bool) -> Reduction:
     help="Write .json or .json.gz; .cnf, .smt2 or .opb for a formula; - to print.",
 )
 @reduction_options
-def command(name: str, source_file: str, output: str, problem: str | None, as_is: bool) -> None:
+@click.option("--verified", is_flag=True, help="Confirm that the instance is the one that is proved in Coq.")
+def command(name: str, source_file: str, output: str, problem: str | None, as_is: bool, verified: bool) -> None:
     """Turn a formula, numbers or sets into an instance.
 
     \b
     Examples:
       certsort reduce 3sat-to-spp formula.cnf -o network.json
       certsort reduce 3partition-to-tree numbers.txt --problem md-rspp -o tree.json
+      certsort reduce 3sat-to-spp-unit formula.cnf -o network.json --verified
+
+    Exit status: 0 written; 2 bad input. With --verified: 1 the instance differs; 3 the test stopped.
     """
     reduction = chosen_reduction(name, problem, as_is)
     source = reduction.read(source_file)
@@ -71,14 +77,20 @@ def command(name: str, source_file: str, output: str, problem: str | None, as_is
         require_writable(output)
     if would_replace(output, source_file):
         raise BadInput(f"{output}: this is the source; name another file for the instance")
+    if verified:
+        if output != "-" and not is_json(output):
+            raise BadInput(f"{output}: --verified confirms an instance, not its formula; write .json or .json.gz")
+        program_for(reduction.name)
     try:
         with redirect_stdout(sys.stderr):  # a user's reduction may print
-            instance = reduction.reduce(source)
+            instance = reduction.reduce(source, verified=verified)
     except BadInput as error:
         raise BadInput(f"{source_file}: {error}") from None
     if output == "-":
         click.echo(canonical_json(instance).encode("utf-8", "backslashreplace"), nl=False)
-        return
-    write_instance(instance, output)
-    sizes = f"{len(instance.facilities):,} facilities, {len(instance.commodities):,} commodities"
-    click.echo(f"wrote {output}: {instance.problem}, {sizes}, target {instance.target}", err=True)
+    else:
+        write_instance(instance, output)
+        sizes = f"{len(instance.facilities):,} facilities, {len(instance.commodities):,} commodities"
+        click.echo(f"wrote {output}: {instance.problem}, {sizes}, target {instance.target}", err=True)
+    if verified:
+        click.echo(CONFIRMED, err=True)

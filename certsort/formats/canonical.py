@@ -21,7 +21,7 @@ def canonical_json(instance: Instance) -> str:
 
 def write_instance(instance: Instance, path: FileName) -> None:
     require_known_suffix(path)
-    if _is_json(path):
+    if is_json(path):
         write_text(path, canonical_json(instance))
     else:
         from certsort.formats.formulas.encoded import write_formula
@@ -30,14 +30,14 @@ def write_instance(instance: Instance, path: FileName) -> None:
 
 
 def require_known_suffix(path: FileName) -> None:
-    if not _is_json(path):
+    if not is_json(path):
         from certsort.formats.formulas.encoded import SUFFIXES
 
         if _suffix(path) not in SUFFIXES:
             raise BadInput(f"{path}: the name must end in .json, {', '.join(SUFFIXES)}, with or without .gz")
 
 
-def _is_json(path: FileName) -> bool:
+def is_json(path: FileName) -> bool:
     return _suffix(path) in (".json", "")  # a name without a suffix may be a device, such as /dev/stdout
 
 

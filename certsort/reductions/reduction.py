@@ -58,7 +58,18 @@ class Reduction:
         """The source in a file."""
         return problem_of(self).read(path)
 
-    def reduce(self, source: Any) -> Instance:
+    def reduce(self, source: Any, *, verified: bool = False) -> Instance:
+        """With `verified`, confirm that the instance is, but for names, the output of the function proved in Coq.
+
+        Then it raises Disagreement if they differ, and BadInput if this reduction has no theorem.
+        """
+        if verified:
+            from certsort.reductions.confirmation import confirm, program_for
+
+            program_for(self.name)
+            source = problem_of(self).source(source)
+            confirm(self.name, source, instance := self.reduce(source))
+            return instance
         made = call(self.name, self.instance_map, received(self, source))
         try:
             instance = as_instance(made)

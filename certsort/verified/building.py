@@ -7,7 +7,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from certsort.checker import BadInput
 SOURCES = Path(__file__).parent
 INSTALL = "sudo apt-get install coq ocaml-nox"
 COQC = ["coqc", "-q", "-noglob", "-Q", ".", "Certsort"]
-OCAMLOPT = ["ocamlopt", "-w", "-a", "-o", "checker", "extracted.mli", "extracted.ml"]
+OCAMLOPT = ["ocamlopt", "-w", "-a", "-o", "checker", "extracted.mli", "extracted.ml", "json.ml", "reading.ml"]
 
 
 class Project(NamedTuple):
@@ -26,11 +27,10 @@ class Project(NamedTuple):
     folder: str
     title: str
     takes: str
-    ocaml: tuple[str, ...] = ("driver.ml",)
 
 
-CHECKER = Project("checker", ".", "the verified checker", "about a minute", ("json.ml", "driver.ml"))
-REDUCTIONS = Project("reductions", "reductions", "the program of the proved reductions", "a few seconds")
+CHECKER = Project("checker", ".", "the verified checker", "about a minute")
+REDUCTIONS = Project("reductions", "reductions", "the program of the proved reductions", "about ten seconds")
 
 
 def coq_files(project: Project = CHECKER) -> list[str]:
@@ -43,7 +43,7 @@ def program_files(project: Project) -> list[str]:
     """The Coq files that the program needs, and then its OCaml files."""
     names = coq_files(project)
     last = [posixpath.basename(name) for name in names].index("Extract.v")
-    return [*names[: last + 1], *(f"{project.folder}/{name}" for name in project.ocaml)]
+    return [*names[: last + 1], "json.ml", "reading.ml", f"{project.folder}/driver.ml"]
 
 
 def missing_tools() -> list[str]:
@@ -86,7 +86,9 @@ def program(project: Project = CHECKER) -> Path:
         )
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix="building-", dir=path.parent) as folder:
+        with turn_at(path.parent), tempfile.TemporaryDirectory(prefix="building-", dir=path.parent) as folder:
+            if found := intact_program(path):
+                return found
             print(f"building {project.title} in {path.parent}, once; it takes {project.takes}", file=sys.stderr)
             built = build(Path(folder), project)
             return built.replace(path.with_suffix(fingerprint(built)))
@@ -95,21 +97,31 @@ def program(project: Project = CHECKER) -> Path:
         raise BadInput(f"{path.parent}: cannot build here: {cause}; XDG_CACHE_HOME sets another folder") from None
 
 
+@contextmanager
+def turn_at(folder: Path) -> Iterator[None]:
+    """Processes that start together build once. Where the folder cannot be locked, each builds for itself."""
+    with ExitStack() as stack:
+        with suppress(ImportError, OSError):
+            import fcntl
+
+            stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+            fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
+
+
 def build(folder: Path, project: Project = CHECKER) -> Path:
     """Build in an empty folder, which then holds the compiled proofs too, and return the program."""
-    names = [name for name in program_files(project) if name.endswith(".v")]
+    names = program_files(project)
     for name in names:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(SOURCES / name, folder / name)
-    for name in project.ocaml:
-        shutil.copyfile(SOURCES / project.folder / name, folder / name)
-    commands = [*([*COQC, name] for name in names), [*OCAMLOPT, *project.ocaml]]
+    commands = [*([*COQC, name] for name in names if name.endswith(".v")), [*OCAMLOPT, names[-1]]]
     for number, command in enumerate(commands, 1):
         print(f"  {number} of {len(commands)}: {command[-1]}", file=sys.stderr, flush=True)
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
         if done.returncode:
             raise BadInput(
-                f"{project.title} did not build; it is written for Coq 8.16 and OCaml 4.13. {command[-1]}:\n"
+                f"{project.title} did not build; it is written for Coq 8.16 to Rocq 9.2. {command[-1]}:\n"
                 f"{(done.stdout + done.stderr).strip()[-1000:] or f'{command[0]} ended with status {done.returncode}'}"
             )
     return folder / "checker"

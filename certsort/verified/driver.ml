@@ -2,54 +2,18 @@
    This file is trusted to read the instance and to print the verdict. A fault in reading a certificate can only give
    another certificate, and the theorem holds for all of them. *)
 open Extracted
+open Reading
 module List = Stdlib.List
-
-exception Malformed of string
-let malformed format = Printf.ksprintf (fun text -> raise (Malformed text)) format
-let map f items = List.rev (List.rev_map f items) (* List.map needs a stack *)
-
-(* Numbers. Equal ones share their bits, because a proof names each clause many times. *)
-
-let positives : (int, positive) Hashtbl.t = Hashtbl.create 1024
-let rec positive n =
-  if n = 1 then XH else
-  try Hashtbl.find positives n with Not_found ->
-    let p = if n mod 2 = 0 then XO (positive (n / 2)) else XI (positive (n / 2)) in
-    Hashtbl.add positives n p; p
-let natural n = if n = 0 then N0 else Npos (positive n)
-let is_digit c = '0' <= c && c <= '9'
-
-let whole : Json.t -> n = function
-  | `Int digits when String.for_all is_digit digits ->
-      String.fold_left (fun n c -> N.add (N.mul n (natural 10)) (natural (Char.code c - Char.code '0'))) N0 digits
-  | _ -> malformed "expected a whole number"
-let limit = function `Null -> None | value -> Some (whole value)
 
 let rec decimal n =
   let tens, units = N.div_eucl n (natural 10) in
   let digit = List.find (fun d -> natural d = units) (List.init 10 Fun.id) in
   (if tens = N0 then "" else decimal tens) ^ string_of_int digit
 
-(* Shapes *)
-
-let each read = function `List items -> map read items | _ -> malformed "expected a list"
-let entries = function
-  | `Assoc pairs when List.compare_lengths (List.sort_uniq String.compare (List.rev_map Stdlib.fst pairs)) pairs = 0 ->
-      pairs
-  | _ -> malformed "expected an object, with no key repeated"
-let only keys value =
-  List.iter (fun (key, _) -> if not (List.mem key keys) then malformed "unknown key %S" key) (entries value)
-let optional key = function `Assoc pairs -> List.assoc_opt key pairs | _ -> malformed "expected an object"
-let field key value = match optional key value with Some found -> found | None -> malformed "the key %S is missing" key
-let field_or default key value = Option.value (optional key value) ~default
-
 (* Facilities. Every string and integer that could be a name gets its own number. The numbers rise with the names'
    bytes, and so with their code points, because the clauses of a resolution proof come in that order. *)
 
 let facilities : (string, positive) Hashtbl.t = Hashtbl.create 1024
-let spelling = function
-  | `String text | `Int text -> text
-  | _ -> malformed "a facility's name is a string or an integer"
 
 let number_facilities files =
   let rec collect : Json.t -> unit = function
@@ -80,11 +44,7 @@ let commodity kind value =
 
 let instance value =
   only ["problem"; "commodities"; "edges"; "path_length"; "target"; "capacities"; "required"; "forbidden"; "room"] value;
-  let kind = match field "problem" value, optional "path_length" value with
-    | `String "md-spp", None -> SPP
-    | `String "md-rspp", None -> RSPP
-    | `String "md-rspp-pl", Some most -> RSPP_PL (whole most)
-    | _ -> malformed "the problem is md-spp, md-rspp, or md-rspp-pl with a path_length" in
+  let kind = problem_of value in
   let read =
     { kind; commodities = each (commodity kind) (field "commodities" value);
       edges = each lane (if kind = SPP then field_or (`List []) "edges" value else field "edges" value);

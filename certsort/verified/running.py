@@ -1,4 +1,4 @@
-"""Run the verified checker on data, through two temporary files."""
+"""Run an extracted program on data, through two temporary files."""
 
 import json
 import subprocess
@@ -37,6 +37,23 @@ def run(program: Path, instance: Any, certificate: Any, commodities: int = 0) ->
         return Rejected(complaint.strip().removeprefix("rejected: certificate: "))
     cause = complaint.strip().removeprefix("stopped: ") or f"signal {-process.returncode}"
     raise Stopped(f"{cause}; its time and memory grow with CERTSORT_MAX_WORK, within the system's limits; {NO_VERDICT}")
+
+
+def difference(program: Path, reduction: str, source: Any, instance: str) -> str | None:
+    """How the text of an instance differs from the proved reduction's output, if it does in more than names."""
+    with tempfile.TemporaryDirectory(prefix="certsort-") as folder:
+        write(Path(folder, "source"), source)
+        Path(folder, "instance").write_bytes(instance.encode(errors="backslashreplace"))
+        # The constructions recurse over their lists, so they get all the stack that the system allows.
+        command = ["/bin/sh", "-c", 'ulimit -s "$(ulimit -H -s)"; exec "$0" "$1" source instance', program, reduction]
+        done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, text=True, errors="replace")
+    if (done.returncode, done.stdout) == (0, "confirmed\n"):
+        return None
+    if (done.returncode, done.stdout) == (1, "differs\n"):
+        return "they differ in more than names"
+    if done.returncode == 2 and not done.stderr.startswith("Fatal error"):
+        return done.stderr.strip()
+    raise Stopped(done.stderr.strip() or f"signal {-done.returncode}")
 
 
 def read_verdict(line: str) -> Verdict:

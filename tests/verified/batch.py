@@ -34,7 +34,7 @@ def looping_program():
         program, driver = building.build(Path(scratch)), Path(scratch, "driver.ml")
         body, _ = driver.read_text("utf-8").split("\nlet () =")
         driver.write_text(BEFORE + body + LOOP, "utf-8")
-        subprocess.run([*building.OCAMLOPT, *building.CHECKER.ocaml], cwd=scratch, check=True)
+        subprocess.run([*building.OCAMLOPT, "driver.ml"], cwd=scratch, check=True)
         with subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
             yield process
 

@@ -11,10 +11,15 @@ missing_tools = cache(building.missing_tools)
 
 
 @pytest.fixture
-def program(monkeypatch):
-    """The verified checker. It is kept in the checkout, so only the first run after a change has to build it."""
+def toolchain(monkeypatch):
+    """The programs are kept in the checkout, so only the first run after a change has to build them."""
     if missing := missing_tools():
         reason = f"the verified checker needs {', '.join(missing)}: {building.INSTALL}"
         (pytest.fail if os.environ.get("CERTSORT_REQUIRE_COQ") else pytest.skip)(reason)
     monkeypatch.setenv("XDG_CACHE_HOME", str(CACHE))
+
+
+@pytest.fixture
+def program(toolchain):
+    """The verified checker."""
     return building.program()

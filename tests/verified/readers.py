@@ -166,7 +166,7 @@ def campaign(folder, count, seed=0):
     """`folder` is one in which the checker was built."""
     body, _ = (folder / "driver.ml").read_text("utf-8").split("\nlet () =")
     (folder / "printer.ml").write_text(body + PRINTER, "utf-8")
-    subprocess.run([*building.OCAMLOPT, "json.ml", "printer.ml", "-o", "printer"], cwd=folder, check=True)
+    subprocess.run([*building.OCAMLOPT, "printer.ml", "-o", "printer"], cwd=folder, check=True)
     rng, tally, path = random.Random(seed), Counter(), folder / "instance.json"
     with subprocess.Popen([folder / "printer"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
         for _ in range(count):

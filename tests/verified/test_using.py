@@ -5,6 +5,8 @@ import json
 import re
 import shutil
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -132,6 +134,26 @@ def test_a_damaged_program_is_built_again_and_never_run(program, sources, comman
         cached.write_bytes(whole[:5000] if harm == "cut short" else whole[:-1] + bytes([whole[-1] ^ 1]))
     done = command(TRUE)
     assert done.exit_code == 0 and "is damaged" in done.stderr and cached.read_bytes() == whole
+
+
+def test_callers_that_start_together_build_once(program, sources, monkeypatch):
+    builds, together = [], threading.Barrier(2, timeout=60)
+
+    def build(folder, _):
+        builds.append(folder)
+        return Path(shutil.copy(program, folder))
+
+    monkeypatch.setattr(building, "build", build)
+    monkeypatch.setattr(building, "missing_tools", lambda: [] * together.wait())  # both have found no program by then
+    with ThreadPoolExecutor(2) as pool:
+        paths = set(pool.map(building.program, [building.CHECKER] * 2))
+    assert len(builds) == len(paths) == 1
+
+
+def test_the_checker_does_not_wait_for_the_reductions(sources):
+    path = building.cached_path()
+    shutil.rmtree(sources / "reductions")
+    assert building.cached_path() == path
 
 
 def test_a_change_in_any_source_asks_for_a_new_build(sources):

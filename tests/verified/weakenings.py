@@ -1,4 +1,4 @@
-"""For each rule, a fault that would make it unsound: the file, a condition in its code, and a weaker one."""
+"""For each rule and each construction, a fault that makes it wrong: the file, a piece of its code, and a faulty one."""
 
 WEAKENINGS = {
     "a witness strays from its route": ("rules/Plans.v", "SPP => is_subsequence w (route c) |", "SPP => true |"),
@@ -46,4 +46,21 @@ WEAKENINGS = {
         "if at_most T upper then",
         "if at_most (T + 1) upper then",
     ),
+}
+
+SLIPS = {
+    "a late floater passes its negation": (
+        "reductions/unit/Unit.v",
+        "Pos.eqb x y && xorb s t",
+        "Pos.eqb x y && false",
+    ),
+    "the route to w takes q before r": ("reductions/unit/Unit.v", "then swapped k else", "then in_order k else"),
+    "a variable of Theorem 5.3 lacks a sink": ("reductions/gadgets/Gadgets.v", "[4; 2; 6]; [4; 2; 7]]", "[4; 2; 6]]"),
+    "a variable of Theorem 5.5 lacks a sink": ("reductions/gadgets/Gadgets.v", "; [4; 1; 2; 16]]", "]"),
+    "a link has one sign in both pieces": ("reductions/sat/Clauses.v", "(link j i, false) l", "(link j i, true) l"),
+    "the forcer has a wrong sign": ("reductions/sat/Clauses.v", "[-1; 4; 5]", "[1; 4; 5]"),
+    "the star's centre has a sink too many": ("reductions/star/Star.v", "(T - budget - 1)", "(T - budget)"),
+    "a group lacks a receiver": ("reductions/tree/Tree.v", "total sizes / m + 3", "total sizes / m + 2"),
+    "the numbers go in pairs": ("reductions/tree/Tree.v", "(len numbers / 3)", "(len numbers / 2)"),
+    "two facilities may get one name": ("reductions/tool/Confirm.v", "Pos.eqb (back (new u)) u", "true"),
 }

@@ -1,6 +1,6 @@
 (* The reductions keep the answer and their promises, on every input. Problems.v and Definitions.v define the words.
    The constructions need not be read: `reduce --verified` runs them. Their running time is not proved. *)
-From Certsort Require Import Renaming StarProof Partition UnitProof Designs Problems.
+From Certsort Require Import Renaming StarProof Partition UnitProof Designs ConfirmProof Problems.
 
 (* What holds of a construction's answer holds of any instance that differs from it only in names. *)
 Theorem names_do_not_matter : forall I J T, same_but_for_names I J -> (feasible I T <-> feasible J T).
@@ -77,3 +77,22 @@ Proof. exact partition_is_right. Qed.
 Theorem partitions_have_both_answers : let yes := [9; 11; 15; 10; 12; 13] in let no := [16; 18; 20; 22; 24; 26] in
   (proper_numbers yes /\ has_3_partition yes) /\ (proper_numbers no /\ ~ has_3_partition no).
 Proof. exact partition_examples. Qed.
+
+(* `reduce --verified` runs one of these tests on the source and on the question q that it writes. *)
+Theorem confirmed_questions_have_the_sources_answer : forall q,
+  (forall f, confirms_unit f q = true \/ confirms_rspp_pl f q = true \/ confirms_spp f q = true ->
+     (satisfiable f <-> is_yes q)) /\
+  (forall sets budget, confirms_star sets budget q = true -> (has_hitting_set sets budget <-> is_yes q)) /\
+  (forall sizes groups, confirms_grouping sizes groups q = true -> (has_grouping sizes groups <-> is_yes q)) /\
+  (forall numbers, confirms_partition numbers q = true -> (has_3_partition numbers <-> is_yes q)).
+Proof.
+  intros q. split; [|split; [|split]].
+  - intros f [C|[C|C]]; rewrite <- (output_has_the_answer _ _ C);
+      [apply unit_reduction|apply rspp_pl_reduction|apply spp_reduction].
+  - intros sets budget [?%sets_are_proper C]%andb_prop. apply (output_for_has_the_answer _ _ _ _ _ C).
+    intros k K. now apply star_reduction.
+  - intros sizes groups [[?%N.ltb_lt ?%N.eqb_eq]%andb_prop C]%andb_prop. apply (output_for_has_the_answer _ _ _ _ _ C).
+    intros k K. now apply grouping_reduction.
+  - intros numbers [?%numbers_are_proper C]%andb_prop. apply (output_for_has_the_answer _ _ _ _ _ C).
+    intros k K. now apply partition_reduction.
+Qed.
