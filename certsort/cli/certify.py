@@ -15,6 +15,7 @@ from certsort.formats.atomic import write_json
 from certsort.formats.provenance import how_read
 from certsort.model.plans import GivenPlan
 from certsort.proofs.audit import Audit
+from certsort.report.phrases import headline
 
 
 @click.command("certify")
@@ -58,5 +59,5 @@ def command(instance_file: str, file: str, output: str | None, full: bool, as_js
     if as_json:
         click.echo(json.dumps(verdict._asdict() | ({"sorts": work.sorts, "audit": as_data(audit)} if audit else {})))
         return
-    lines = [f"verified {verdict}", *filter(None, [*accounts, sorts_line(instance, work)]), *work.notes]
+    lines = [headline(instance, verdict), *filter(None, [*accounts, sorts_line(instance, work)]), *work.notes]
     click.echo("\n".join([*lines, f"certificate: {output}"] if output else lines))

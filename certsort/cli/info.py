@@ -10,6 +10,7 @@ from certsort.algorithms import catalogue
 from certsort.algorithms.parameters import Parameters, parameters
 from certsort.cli.inputs import instance_options, read_instance
 from certsort.model.instance import Instance
+from certsort.report.phrases import fixed_lanes
 
 FEW_COMMODITIES, LOW_DEGREE = 12, 6  # beyond these, a method that fits gets a warning
 
@@ -43,6 +44,8 @@ def command(instance_file: str, as_json: bool, **reading: Any) -> None:
         "path length": "no limit" if found.path_length is None else f"{found.path_length:,}",
         "treewidth": f"at most {found.treewidth_at_most:,}",
     }
+    if fixed := fixed_lanes(instance):
+        figures["fixed"] = fixed
     fits = {method: _fit(method, instance, found) for method in catalogue.NAMES}
     click.echo("\n\n".join("\n".join(f"{key:<15}{text}" for key, text in part.items()) for part in (figures, fits)))
 

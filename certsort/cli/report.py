@@ -10,6 +10,7 @@ from certsort.cli.explain import read_findings, require_output, time_limit_optio
 from certsort.cli.inputs import instance_options, side_files
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.report.page import require_report_suffix, write_findings
+from certsort.report.phrases import headline
 
 
 @click.command("report")
@@ -33,5 +34,5 @@ def command(
     require_output(output, instance_file, certificate_file, *side_files(reading))
     findings = read_findings(instance_file, certificate_file, time_limit, reading)
     write_findings(findings, output, title or os.path.basename(instance_file))
-    click.echo(f"wrote {output}: verified {findings.verdict}", err=True)
+    click.echo(f"wrote {output}: {headline(findings.instance, findings.verdict)}", err=True)
     sys.exit(UNSETTLED if findings.verdict.answer == "unknown" else SETTLED)

@@ -14,7 +14,7 @@ from typing import Any
 import click
 
 from certsort.cli.campaigns import campaign_options
-from certsort.cli.inputs import instance_options, read_instance
+from certsort.cli.inputs import instance_options, read_instance, side_files
 from certsort.cli.outputs import as_written, require_outputs, warn
 from certsort.cli.status import SETTLED, UNSETTLED
 from certsort.cli.summary import live_bounds, summary
@@ -106,9 +106,7 @@ def _solve_one(
         from certsort.formats.plans import require_plan_suffix
 
         require_plan_suffix(path)
-    require_outputs(
-        [output, *plans] if output else plans, [file, start_file, reading["network"], reading["capacities"]]
-    )
+    require_outputs([output, *plans] if output else plans, [file, start_file, *side_files(reading)])
     gc.disable()  # the data has no cycles, and on large files collections take a third of the time
     try:
         instance = read_instance(file, **reading)

@@ -66,11 +66,15 @@ def summary(
     yield headline(instance, verdict)
     if verdict.minimize == "extra":
         yield from [claim(instance, verdict)] * (not own)
-        yield from _listed("add  ", list(_additions(instance, result)))
+        yield from _additions(instance, result)
     elif result.answer == "unknown" and not own:
         yield claim(instance, verdict) + _room(result)
-    elif result.answer in ("no", "infeasible"):
-        yield "`--minimize extra` finds the fewest sort points to add, and where; `certsort explain` gives one reason"
+    if result.answer in ("no", "infeasible"):
+        limited = result.target is not None or any(most is not None for most in instance.capacities.values())
+        cure = "`--minimize extra` finds the fewest sort points to add, and where; "
+        yield (
+            cure * (limited and verdict.minimize != "extra") + "`certsort explain` gives one reason, of perhaps several"
+        )
     size = number(len(instance.commodities), "commodity", "commodities")
     yield f"{instance.problem} with {size}; method {result.method}; {seconds:.2f} s"
     yield from filter(None, [how_read(instance), flow_read(instance), start and start.account])
@@ -101,8 +105,12 @@ def _verdict(result: Result) -> Verdict:
 
 
 def _additions(instance: Instance, result: Result) -> Iterator[str]:
-    for name, count in (result.added or {}).items():
-        yield f"{count:,} at {name}, which has {instance.sort_points(name, result.target):,}"
+    additions = list((result.added or {}).items())
+    for name, count in additions[:LISTED]:
+        yield f"  add {count:,} at {printable(name)}, which has {instance.sort_points(name, result.target):,}"
+    if rest := [count for _, count in additions[LISTED:]]:
+        others = number(len(rest), "other facility", "other facilities")
+        yield f"  add {sum(rest):,} in all at {others}, which --plan FILE.xlsx and --json list"
 
 
 def _fixed(instance: Instance, start: GivenPlan | None) -> str:
@@ -121,10 +129,12 @@ def _room(result: Result) -> str:
 def _change_lines(instance: Instance, result: Result, changes: Changes, start: GivenPlan | None) -> Iterator[str]:
     sorts = f", and sorts a parcel {changes.start_sorts:.2f} times" if changes.start_sorts else ""
     if (met := changes.start_target) is None:
-        yield f"the starting plan is not valid: {changes.faults} (`certsort certify` lists them)"
+        over = sum(added(instance, start.lanes, None).values()) if start else 0
+        faults = changes.faults + f", by {number(over, 'sort point')} in all" * bool(over)
+        yield f"the starting plan is not valid: {faults} (`certsort certify` lists them)"
     elif start and ("minimize" in result.certificate or all_have_capacities(instance)):
         over = sum(added(instance, start.lanes, result.target).values())
-        yield f"the starting plan {f'needs {over:,} more' if over else 'fits'}{sorts}"
+        yield f"the starting plan {f'needs {over:,} more than the target gives' if over else 'fits'}{sorts}"
     else:
         yield f"the starting plan meets target {met:,}, {_distance(result, met)}{sorts}"
     moves = f"{number(len(changes.moved), 'sort rule')} must change"

@@ -68,9 +68,9 @@ class Audit:
 
     @property
     def idle(self) -> list[Lane]:
-        """The lanes that could close: no parcel takes them, and they are not required."""
+        """The lanes that could close: no parcel takes them, and they are neither required nor locked."""
         taken = (lane for witness, _ in self.ways.values() for lane in pairwise(witness))
-        return sorted(self.allowed.difference(taken, self.instance.required))
+        return sorted(self.allowed.difference(taken, self.instance.required, self.plan.locked or ()))
 
     @property
     def witnesses(self) -> Mapping[Commodity, Path]:

@@ -72,8 +72,12 @@ class Findings:
         gains, extra = self.gains.values(), self.verdict.upper
         if all(gain.lower == gain.added for gain in gains):
             return f"There is no other place for any of the {extra:,}." if gains else ""
-        unsettled = " A range was not settled in the time." * any(gain.lower < gain.upper for gain in gains)
-        return f'Every plan that adds at most {extra:,} gives a facility what it "must gain", or more.{unsettled}'
+        unsettled = any(gain.lower < gain.upper for gain in gains)
+        return (
+            f'Every plan that adds at most {extra:,} gives each facility at least what it "must gain". '
+            + "The rest could go elsewhere, though not just anywhere." * (not unsettled)
+            + "A range was not settled in the time; a longer --time-limit may settle it." * unsettled
+        )
 
     @property
     def advice(self) -> str:

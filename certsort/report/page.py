@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import math
 import os
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -69,7 +70,9 @@ def _page(findings: Findings, drawing: Drawing, title: str) -> str:
     style, script = (files(__package__).joinpath(name).read_text("utf-8") for name in ("page.css", "page.js"))
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     data = json.dumps(_data(findings, drawing), separators=(",", ":")).replace("<", "\\u003c")
-    answer = findings.verdict.answer
+    answer, badge = findings.verdict.answer, ANSWERS[findings.verdict.answer]
+    if answer != "unknown" and (findings.extra or all_have_capacities(findings.instance)):
+        badge = "Proved fewest" if findings.added else "No" if answer in ("no", "infeasible") else "Yes"
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -84,7 +87,7 @@ def _page(findings: Findings, drawing: Drawing, title: str) -> str:
 <header>
 <p class="title">{title}</p>
 <h1>{escape(findings.claim[0].upper() + findings.claim[1:])}</h1>
-<p><span class="badge {answer}">{ANSWERS[answer]}</span> {escape(_scope(findings))}</p>
+<p><span class="badge {answer}">{badge}</span> {escape(_scope(findings))}</p>
 <p class="note">{GLOSS}</p>
 </header>
 <main>
@@ -135,10 +138,11 @@ def _additions(findings: Findings) -> str:
     if not findings.additions:
         return ""
     headings, *rows = findings.additions
-    table = _table(headings, (_row(map(escape, row)) for row in rows), "sum")
-    return tag(
-        "section", tag("h2", "Where to add them") + table + tag("p", escape(findings.freedom), class_="note"), id="add"
-    )
+    size = max(FIRST_ROWS, math.ceil(len(rows) / 3))
+    parts = (rows[start : start + size] for start in range(0, len(rows), size))
+    tables = (_table(headings, (_row(map(escape, row)) for row in part), "sum") for part in parts)
+    content = tag("div", "".join(tables), class_="abreast") + tag("p", escape(findings.freedom), class_="note")
+    return tag("section", tag("h2", "Where to add them") + content, id="add")
 
 
 def _why(findings: Findings) -> str:

@@ -101,7 +101,8 @@ def claim(instance: Instance, verdict: Verdict) -> str:
 
     own = all_have_capacities(instance)
     if verdict.minimize == "extra":
-        return _extra_claim(verdict, _yours if own or target is None else partial(enough, target), bool(instance.room))
+        words = _extra_claim(verdict, _yours if own or target is None else partial(enough, target), bool(instance.room))
+        return words + " Without a target, a facility that has no capacity has no limit." * (target is None and not own)
     if own:
         return f"whether {_yours()} is not settled." if answer == "unknown" else f"{_yours('not ' * (upper is None))}."
     if instance.capacities and answer == "optimal" and upper == 0:

@@ -218,3 +218,43 @@ def test_the_summary_points_to_few_sorts_and_claims_no_fewest_lanes():
     assert "below 1.00 (try --prefer few-sorts)" in run("solve in.csv --target 3 --start today.csv").stdout
     text = run("solve in.csv --target 3 --prefer few-lanes").stdout
     assert "the plan has 3 lanes, which is not proved fewest;" in text and "try" not in text
+
+
+@pytest.fixture
+def two_fans(folder):
+    (folder / "fans.csv").write_text("route\nA > B\nA > C\nA > D\nX > Y\nX > Z\n")
+    (folder / "today.csv").write_text("from,to\nA,B\nA,C\nA,D\nX,Y\nX,Z\n")
+    (folder / "few.csv").write_text("facility,sort points\nA,1\nX,1\n")
+    (folder / "many.csv").write_text("facility,sort points\nA,3\nX,5\n")
+
+
+@pytest.mark.parametrize(
+    ("words", "lines"),
+    [
+        ("solve fans.csv --capacities many.csv", ["verified optimal: your sort points are enough"]),
+        ("certify fans.csv today.csv --capacities many.csv", ["verified yes: your sort points are enough"]),
+        ("solve fans.csv --capacities few.csv", ["your sort points are not enough", "`--minimize extra` finds"]),
+        ("solve fans.csv --target 1", ["verified no", "`--minimize extra` finds"]),
+        (
+            "solve fans.csv --capacities few.csv --minimize extra",
+            ["3 more are needed", "add 2 at A, which has 1", "add 1 at X, which has 1"],
+        ),
+        ("solve fans.csv --minimize extra", ["verified optimal", "a facility that has no capacity has no limit"]),
+        ("solve fans.csv --forbidden today.csv", ["verified infeasible", "`certsort explain` gives one reason"]),
+    ],
+)
+def test_the_summary_opens_in_a_planners_words(two_fans, words, lines):
+    done = run(words)
+    assert done.exit_code == 0 and all(part in line for part, line in zip(lines, done.stdout.splitlines()))
+    assert ("`--minimize extra`" in done.stdout) == ("`--minimize extra` finds" in lines)
+
+
+def test_the_starting_plan_is_compared_by_its_extra(two_fans):
+    line = "solve fans.csv --minimize extra --start today.csv"
+    assert "over their limits, by 3 sort points in all" in run(f"{line} --capacities few.csv").stdout
+    assert "the starting plan needs 1 more than the target gives" in run(f"{line} --target 2").stdout
+
+
+def test_a_table_of_fixed_lanes_is_never_overwritten(two_fans):
+    done = run("solve fans.csv --required today.csv --plan today.csv")
+    assert done.exit_code == 2 and "it is also an input" in done.stderr

@@ -47,6 +47,12 @@ def shrink(instance: Instance, refutation: Data, seconds: float) -> Shrunk:
     return Shrunk(shrinker.clearest, shrinker.smallest, minimal)
 
 
+def part_of(instance: Instance, commodities: Iterable[Commodity]) -> Instance:
+    """Routes bring their own edges, so the others are left out, unless a required lane may follow them."""
+    part = restricted(instance, commodities)
+    return replace(part, listed_edges=None) if part.problem == SPP and not part.required else part
+
+
 class _Shrinker:
     def __init__(self, instance: Instance, refutation: Data, deadline: float) -> None:
         self.instance, self.deadline = instance, deadline
@@ -61,9 +67,7 @@ class _Shrinker:
     def part(self, commodities: Iterable[Commodity]) -> Instance:
         """A sort point for every facility is as good as no limit."""
         target = len(self.instance.facilities) if self.target is None else self.target
-        part = restricted(self.instance, commodities).with_target(target)
-        # Routes bring their own edges, but a required lane may follow others.
-        return replace(part, listed_edges=None) if part.problem == SPP and not part.required else part
+        return part_of(self.instance, commodities).with_target(target)
 
     def recount(self, within: Instance) -> Data | None:
         """The clearest count among these commodities, starting from the smallest refutation."""

@@ -108,3 +108,8 @@ def test_a_table_of_forbidden_lanes_is_refused_with_its_row(folder, text, messag
 def test_a_closed_lane_in_a_table_of_required_ones_is_not_required(folder):
     lanes = folder.save("lanes.csv", "from,to,status\nA,H,required\nA,Z,forbidden")
     assert folder.read("route\nA>H>Z", required=lanes).required == (("A", "H"),) and "left free" in folder.notes[0]
+
+
+def test_a_locked_lane_is_not_called_idle(tmp_path):
+    notes = certsort.certify(INSTANCE, read(tmp_path, "from,to,locked\nA,H,\nH,Z,\nZ,Y,\nH,Y,x\nA,Y,\n")).notes
+    assert "  H > Y" not in notes and "  Z > Y" in notes
