@@ -3,6 +3,7 @@
 Start at `check`, the shortest.
 """
 
+import errno
 import gc
 import io
 import os
@@ -83,7 +84,9 @@ class Commands(click.Group):
         except BrokenPipeError:
             ctx.exit(141)  # what a shell reports for a program that SIGPIPE ended
         except OSError as error:
-            message, status = f"error: {error}", BAD_INPUT
+            unnamed = error.errno in (errno.ENOSPC, errno.EFBIG) and not error.filename  # our own outputs are named
+            cause = f"standard output or a temporary file: cannot write: {error.strerror}" if unnamed else error
+            message, status = f"error: {cause}", BAD_INPUT
         click.echo(message, err=True)
         ctx.exit(status)
 

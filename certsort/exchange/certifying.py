@@ -50,7 +50,7 @@ def read_work(
         return given_plan(instance, work, warn) if model is None else model_plan(instance, model, "the model", warn)
     path = name_of(work, "the plan")
     is_plan = bare_name(path).endswith(PLAN_SUFFIXES) or getattr(path, "sheet", None)
-    data = file_bytes(path, text_price if is_plan else proof_price)
+    data = file_bytes(path, text_price if is_plan else proof_price())
     if not is_plan:
         if (model := model_of(data, path)) is not None:
             return model_plan(instance, model, path, warn)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from certsort.checker import BadInput
 from certsort.exchange.models import text_of
 from certsort.formats.settings import quoted
-from certsort.formats.sources import bare_name, text_price
+from certsort.formats.sources import Price, bare_name, text_price
 
 SUFFIXES = (".drat", ".drup", ".rup", ".lrat", ".frat", ".proof")
 _LINE = re.compile(r"(\d+\s+)?(d\s+)?(-?\d+\s+)*+0")
@@ -39,12 +39,17 @@ class Proof(NamedTuple):
         return f"{'step' if self.binary else 'line'} {step.place:,}"
 
 
-def proof_price(piece: bytes) -> int:
-    """About the most bytes that are built for a piece of a proof or a model: for each step, and each literal."""
-    if steps := piece.count(b"\0"):
-        return text_price(piece) + 500 * steps + 60 * len(piece.translate(None, bytes(range(128, 256))))
-    ends = sum(map(piece.count, (b"\n", b"\r")))
-    return text_price(piece) + 400 * ends + 60 * len(piece.split())
+def proof_price() -> Price:
+    """About the most bytes that are built for each piece of a proof or a model: for each step, and each literal."""
+    start = b""
+
+    def price(piece: bytes) -> int:
+        nonlocal start
+        if (start := start or piece[:1]) in b"ad":  # it may be binary
+            return text_price(piece) + 500 * piece.count(0) + 60 * len(piece.translate(None, bytes(range(128, 256))))
+        return text_price(piece) + 400 * sum(map(piece.count, b"\n\r")) + 60 * len(piece.split())
+
+    return price
 
 
 def steps_of(data: bytes, path: str) -> Proof | None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from certsort.checker import BadInput, Rejected
 from certsort.checker.instance import read_capacities
+from certsort.checker.limits import limit, over_limit
 from certsort.checker.reading import at, name, whole
 from certsort.formats.graphs.networkx_graphs import graph_edges, node_names, plain_integer
 from certsort.formats.provenance import with_provenance
@@ -134,14 +135,30 @@ def assemble(
     for role, heading in settings.columns:
         if (role, heading) not in settings.found_columns:
             raise BadInput(f"{path}: {flag(role, heading)}: no table has such a column")
-        if role not in (*settings.obeyed, "ignore"):
-            raise BadInput(f"{path}: {flag(role, heading)} has no use, having read {'; '.join(settings.accounts)}")
+    asked = {role: flag(role, heading) for role, heading in settings.columns if role != "ignore"}
+    options = {
+        "--delimiter": settings.delimiter,
+        "--stop-separator": settings.stop_separator,
+        "--date-order": settings.date_order,
+    }
+    for key, option in (asked | {option: option for option, value in options.items() if value}).items():
+        if key not in settings.obeyed:
+            raise BadInput(f"{path}: {option} has no use, having read {'; '.join(settings.accounts) or 'JSON'}")
     warn_of_slips(instance, path, settings.warn)
     account = printable("read " + "; ".join(settings.accounts)) if settings.accounts else None
     return with_provenance(instance, volumes, account, example)
 
 
 def read_sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
+    sheets = _sheets(data, path, kind, settings)
+    # A column is read down all the rows, so one long row among many short ones costs what a full table does.
+    widths = ([len(cells) for _, cells in sheet.rows] for sheet in sheets)
+    if 32 * sum(len(rows) * max(rows, default=0) - 5 * sum(rows) for rows in widths) > limit("PARSED"):
+        raise BadInput(f"{path}: {over_limit('PARSED', 'bytes of memory for filling its short rows to the longest')}")
+    return sheets
+
+
+def _sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
     if isinstance(path, Opened) and path.sheet:
         return [path.sheet]
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # a zip, or a compound file

@@ -96,7 +96,7 @@ def read_reporting(
             raise BadInput(f"{path}: {'a node-link graph goes after --network' if graph else error}") from None
         if settings.get("drop_zero_volume"):
             raise BadInput(f"{path}: --drop-zero-volume applies to a table, for an instance in JSON has no volumes")
-        options = map(settings.get, ("both_ways", "columns", "sheet", "node_name", "network_columns"))
+        options = (value for key, value in settings.items() if key not in ("header", "encoding"))
         if all(part is None for part in (network, path_length, capacities, required, forbidden)) and not any(options):
             return given
 

@@ -35,6 +35,8 @@ def write_plan(instance: Instance | dict[str, Any], certificate: Any, path: File
             content = _csv(tables.rules()) if suffix == ".csv" else _xlsx(tables.all())
     except BadInput as error:
         raise BadInput(f"{path}: {error}") from None
+    except OSError as error:  # a workbook's sheets pass through temporary files
+        raise BadInput(f"{path}: cannot write: {error.strerror or error}") from None
     write_bytes(path, content)
 
 

@@ -21,7 +21,7 @@ class Settings:
     network_columns: tuple[int, int] | None = None  # counted from 1
     columns: tuple[tuple[str, str], ...] = ()  # a role, and a heading or #number
     found_columns: set[tuple[str, str]] = field(default_factory=set)  # those that some table had
-    obeyed: set[str] = field(default_factory=set)  # the roles among them that some table's reader used
+    obeyed: set[str] = field(default_factory=set)  # the roles and the options that some reader used
     accounts: list[str] = field(default_factory=list)  # how each table or graph was read
 
 

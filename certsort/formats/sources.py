@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from certsort.formats.tables.table import Sheet
 
 Price = Callable[[bytes], int]
-_PRICES = {b"\n\r{<": 200, b"[=": 90, b",;\t|>:": 64, b" \0": 16}
+_PRICES = {b"\n\r{<": 200, b"[=": 120, b",;\t|>:": 64, b'"': 32, b" \0": 16}
+_SPACED = bytes(32 if any(byte in marks for marks in _PRICES) else byte for byte in range(256))
 
 
 class Opened(str):
@@ -56,8 +57,9 @@ def name_of(source: Any, what: str) -> str:
 
 
 def text_price(text: bytes) -> int:
-    """About the most bytes that any reader builds for this text: for its rows, its cells or stops, and its tags."""
-    return sum(price * text.count(mark) for marks, price in _PRICES.items() for mark in marks)
+    """About the most bytes that any reader builds for this text: for its rows, cells and tags, and each new name."""
+    names = len(set(text.translate(_SPACED).split()))
+    return 150 * names + sum(price * text.count(mark) for marks, price in _PRICES.items() for mark in marks)
 
 
 def bare_name(path: str) -> str:
@@ -120,7 +122,7 @@ def json_value(path: str) -> Any:
 
 def _bounded(file: Any, price: Price, packed: int) -> bytes:
     data, built, wide = bytearray(), 0, False
-    while piece := file.read(2**20):
+    while piece := file.read(2**18):
         data += piece
         if len(data) > limit("BYTES"):
             raise over_limit("BYTES", "bytes in the file")

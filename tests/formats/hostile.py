@@ -1,16 +1,21 @@
 """Small files that try to buy much time or memory from each reader, run under caps.
 
-python -m tests.formats.hostile     measures every one at the default limits
+python -m tests.formats.hostile [NAME ...]     measures each just within its price, and then beyond it
 """
 
 import gzip
+import io
+import math
 import os
 import random
+import re
 import resource
+import string
 import sys
 import tempfile
 import time
 import warnings
+import zipfile
 from pathlib import Path
 
 import certsort
@@ -26,7 +31,7 @@ READERS = {
     "network": (lambda path: certsort.read("pairs.csv", network=path), text_price),
     "capacities": (lambda path: certsort.read("routes.csv", capacities=path), text_price),
     "plan": (lambda path: certsort.certify(INSTANCE, path), text_price),
-    "proof": (lambda path: certsort.certify(INSTANCE, path), proof_price),
+    "proof": (lambda path: certsort.certify(INSTANCE, path), lambda piece: proof_price()(piece)),
     "formula": (dimacs.read_dimacs, dimacs.price),
 }
 GRAPHML = b'<graphml><graph edgedefault="directed">'
@@ -60,31 +65,68 @@ TEXTS = {
     "model.txt": ("proof", b"s SATISFIABLE\nv", b" -%d", b" 0\n"),
     "clauses.cnf": ("formula", b"p cnf 999 999999999\n", b"777 0 ", b""),
 }
-SHEETS = {"rows.xlsx": b"<row><c><v>1</v></c></row>", "far.xlsx": b'<row><c r="XFD1"><v>1</v></c></row>'}
+# A header that goes on with numbered columns, and as many short rows.
+RAGGED = {
+    "ragged-matrix.csv": ("flows", b"from/to", b",N%d", b"\nN%d,1"),
+    "ragged-stops.csv": ("flows", b"from,to", b",via %d", b"\nA,B%d"),
+    "ragged-scans.csv": ("flows", b"id,site", b",time %d", b"\nk,%d"),
+    "ragged-pairs.csv": ("network", b"from,to", b",x%d", b"\nA,%d"),
+    "ragged-plan.csv": ("plan", b"from,to", b",x%d", b"\nA,%d"),
+}
+# A row of a workbook, and about what it takes from the budget of cells.
+SHEETS = {
+    "rows.xlsx": ("flows", b'<row><c t="str"><v>A>B</v></c></row>', 22),
+    "cells.xlsx": ("flows", b'<row><c t="str"><v>A>B</v></c>' + b"<c><v>12</v></c>" * 9 + b"</row>", 78),
+    "rows.ods": ("flows", b"A>B", 21),
+    "stops.ods": ("flows", ">".join(string.ascii_letters).encode(), 46),
+}
+ODS = b"""<document><spreadsheet><table><table-row><table-cell><p>route</p></table-cell></table-row>
+<table-row number-rows-repeated="%d"><table-cell><p>%s</p></table-cell></table-row></table></spreadsheet></document>"""
+FILES = TEXTS | RAGGED | SHEETS
 
 
 def text(name, share):
-    """Gzipped, and priced at this share of the limit. Random padding keeps it within the limit on expansion."""
+    """Gzipped. Random padding keeps it within the limit on expansion."""
     reader, start, piece, end = TEXTS[name]
-    sample = piece % 500_000 if b"%" in piece else piece
-    count = int(share * limit("PARSED") * 1000 / (READERS[reader][1](sample * 1000) + 4000 * len(sample)))
-    body = b"".join(piece % number for number in range(count)) if b"%" in piece else piece * count
-    padding = random.Random(0).randbytes(len(body) // 150).hex()[: len(body) // 150].encode()
-    packed = gzip.compress(start + body + end, 6)
+
+    def body(count):
+        return b"".join(piece % number for number in range(10**6, 10**6 + count)) if b"%" in piece else piece * count
+
+    content = body(
+        int(share * limit("PARSED") * 1000 / (READERS[reader][1](start[:1] + body(1000)) + 4 * len(body(1000))))
+    )
+    padding = random.Random(0).randbytes(len(content) // 300).hex().encode()
+    packed = gzip.compress(start + content + end, 6)
     return packed[:3] + b"\x10" + packed[4:10] + padding + b"\0" + packed[10:]  # as the file's comment
 
 
 def content(name, share):
+    """A file that is priced at this share of the limit."""
     if name in TEXTS:
         return text(name, share)
-    rows = SHEETS[name] * int(share * limit("PARSED") / 1000)
-    return repacked(workbook(S=[["route"]]), lambda part: part.replace(b"</sheetData>", rows + b"</sheetData>"))
+    if name in RAGGED:
+        _, start, *pieces = RAGGED[name]
+        count = math.isqrt(int(share * limit("PARSED") / 32))
+        return start + b"".join(piece % number for piece in pieces for number in range(count))
+    (_, row, price), size = SHEETS[name], limit("PARSED") * 9 // limit("EXPANSION") // 10  # 3 MB by default
+    count, book = int(share * limit("EXPANSION") * size / 8 / price), b""
+    if name.endswith(".xlsx"):
+        book = repacked(
+            workbook(S=[["route"]]), lambda xml: xml.replace(b"</sheetData>", row * count + b"</sheetData>")
+        )
+    with zipfile.ZipFile(file := io.BytesIO(book), "a") as archive:
+        if not book:
+            archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+            archive.writestr("content.xml", ODS % (count, row))
+        archive.writestr("padding", bytes(max(size - len(book), 0)))
+    return file.getvalue()
 
 
-def measure(name, share, memory, seconds):
-    """The file's size, how reading it ended, the CPU seconds, and the MB that the process gained."""
+def measure(name, share):
+    """Prints the file's size, how reading it ended, the CPU seconds, and the MB that the process gained."""
     path = name + ".gz" * (name in TEXTS)
     in_child(lambda: Path(path).write_bytes(content(name, share)))
+    memory, seconds = 3 * limit("PARSED") + 2**22, 10 + limit("PARSED") // 2**22
 
     def read():
         before = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
@@ -93,9 +135,9 @@ def measure(name, share, memory, seconds):
         peak, outcome = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, "read"
         try:
             with warnings.catch_warnings(action="ignore"):
-                READERS[TEXTS[name][0] if name in TEXTS else "flows"][0](path)
+                READERS[FILES[name][0]][0](path)
         except (certsort.BadInput, certsort.Rejected) as error:
-            outcome = "over a limit" if "CERTSORT_MAX" in str(error) else "refused"
+            outcome = "over a limit" if re.search("MAX_(PARSED|EXPANSION)", str(error)) else "refused"
         gain = (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - peak) // 1024
         print(f"| {name} | {os.path.getsize(path):,} | {outcome} | {time.process_time():.1f} | {gain:,} |", flush=True)
 
@@ -121,8 +163,7 @@ def main(names):
         import certsort.exchange.refuting
         import certsort.formats.workbooks.sheets  # noqa: F401
 
-        memory, seconds = 3 * limit("PARSED") + 2**24, 10 + limit("PARSED") // 2**22
-        failed = [n for n in names or [*TEXTS, *SHEETS] if not all(measure(n, s, memory, seconds) for s in (0.97, 1.5))]
+        failed = [name for name in names or FILES if not all(measure(name, share) for share in (0.95, 1.5))]
     sys.exit(f"over a cap: {failed}" if failed else 0)
 
 

@@ -54,6 +54,19 @@ def test_a_kill_during_writing(old):
     assert old.read_text() == '"new"\n'
 
 
+@posix
+@pytest.mark.parametrize(
+    ("words", "name"),
+    [("solve r.csv --method exhaustive --plan p.xlsx", "p.xlsx"), ("convert r.csv", "standard output")],
+)
+def test_a_failed_write_names_its_file(tmp_path, words, name):
+    (tmp_path / "r.csv").write_text("route\nA>B")
+    script = "import sys; from certsort.cli import cli; resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99))\n"
+    script += f"sys.stdout = open({'out' if 'convert' in words else os.devnull!r}, 'w'); cli({words.split()})"
+    message = run(script, tmp_path).stderr
+    assert message.startswith(f"error: {name}") and "cannot write: File too large" in message
+
+
 def test_ctrl_c_during_writing(old):
     with pytest.raises(KeyboardInterrupt), replacing(old) as file:
         file.write(b"ne")

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -24,6 +25,7 @@ _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": NONE}
 
 def read_delimited(data: bytes, place: str, kind: Kind, settings: Settings) -> Sheet:
     text = decode(data, place, settings)
+    settings.obeyed.add("--delimiter")
     delimiter = _NAMED.get(settings.delimiter or "", settings.delimiter)
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise BadInput(f"--delimiter: give one character, or tab, space or none, not {quoted(delimiter)}")
@@ -69,11 +71,10 @@ def _rows(text: str, delimiter: str, place: str, *, strict: bool = True) -> Iter
 
 
 def _find_delimiter(text: str, place: str, kind: Kind, settings: Settings) -> str:
-    starts: dict[str, list[Row]] = {}
     scores: dict[str, tuple[int, int, bool]] = {}
     for delimiter in (*DELIMITERS, " "):
         with suppress(BadInput):
-            rows = starts[delimiter] = list(islice(_rows(text[: 2**20], delimiter, place, strict=False), SEARCHED))
+            rows = list(islice(_rows(text[: 2**20], delimiter, place, strict=False), SEARCHED))
             if (delimiter != " " or not scores) and find_matrix(rows):
                 return delimiter
             if table := find_table(Sheet(place, rows, delimiter), kind, settings):
@@ -94,14 +95,15 @@ def _find_delimiter(text: str, place: str, kind: Kind, settings: Settings) -> st
         return max(scores, key=scores.__getitem__)
 
     # No header. Take a delimiter that cuts every line alike and leaves routes whole, or else the commonest.
-    routes = any(looks_like_route(cells[0]) for _, cells in starts.get(NONE, ()))
-    for delimiter in DELIMITERS[1:]:
-        rows = starts.get(delimiter, [])
-        even = len({len(cells) for _, cells in rows}) == 1 and len(rows[0][1]) > 1
-        if even and (not routes or all(sum(map(looks_like_route, cells)) == 1 for _, cells in rows[1:])):
+    def cut(delimiter: str) -> Iterator[list[str]]:
+        return (cells for _, cells in _rows(text, delimiter, place, strict=False))
+
+    routes, counts = any(looks_like_route(cells[0]) for cells in cut(NONE)), {NONE: 0}
+    for delimiter in filter(text.__contains__, DELIMITERS[1:]):
+        widths = Counter(map(len, cut(delimiter)))
+        whole = (sum(map(looks_like_route, cells)) == 1 for cells in islice(cut(delimiter), 1, None))
+        if len(widths) == 1 and 1 not in widths and (not routes or all(whole)):
             return delimiter
-    if routes:
-        return NONE
-    counts = {delimiter: sum(len(cells) > 1 for _, cells in starts.get(delimiter, ())) for delimiter in DELIMITERS}
-    best = max(counts, key=counts.__getitem__)
-    return " " if best == NONE and (not settings.header or settings.network_columns) else best
+        counts[delimiter] = widths.total() - widths[1]
+    best = NONE if routes else max(counts, key=counts.__getitem__)
+    return " " if best == NONE and not routes and (not settings.header or settings.network_columns) else best

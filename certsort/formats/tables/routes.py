@@ -13,7 +13,6 @@ from certsort.formats.tables.leftovers import warn_of_leftovers
 from certsort.formats.tables.remarks import without_remarks
 from certsort.formats.tables.stops import Unclear, has_stops, is_label, likely_separator, looks_like_route, split_stops
 from certsort.formats.tables.table import (
-    SEARCHED,
     Roles,
     Row,
     Sheet,
@@ -57,7 +56,7 @@ def commodity_table(sheet: Sheet, settings: Settings) -> Table | None:
         return Table(sheet, [], sheet.rows, roles, chosen) if lists_commodities(roles) else None
 
     shows = has_stops if width == 1 else looks_like_route
-    showing = ([c for c, cell in enumerate(cells) if shows(cell)] for _, cells in reversed(sheet.rows[-SEARCHED:]))
+    showing = ([c for c, cell in enumerate(cells) if shows(cell)] for _, cells in reversed(sheet.rows))
     columns = next(filter(None, showing), [])
     if width == 1 and (settings.stop_separator or not settings.header):
         columns = [0]
@@ -256,6 +255,7 @@ class CommodityReader:
             yield number, ends
 
     def _split(self, number: int, cell: str) -> list[str]:
+        self.settings.obeyed.add("--stop-separator")
         try:
             return split_stops(cell, self.settings.stop_separator)
         except Unclear as error:

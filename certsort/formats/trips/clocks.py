@@ -20,6 +20,10 @@ _HOW_LONG = re.compile(
     r"dwell|durat|transit|travel|driv|lead|process|wait|service time|handling|elapsed|cut ?off|hours"
 )
 _ZONE = re.compile(r"zone|offset|tz\b|\btz|fuseau")
+_ZONE_NAME = re.compile(
+    r"(?i:(a(frica|merica|sia|tlantic|ustralia)|europe|indian|pacific|us|canada|etc)/.+|.+ (standard|daylight) time)"
+    r"|Eastern|Central|Mountain|Pacific|[ECMP]T|[A-Z]{1,2}[SD]T|HKT|SGT"
+)
 _UNIVERSAL = re.compile("utc|gmt|zulu")
 _NUMBER = re.compile(r"[-+]?\d{1,19}([.,]\d{1,18})?([eE][-+]?\d\d?)?")
 _UNIX = re.compile(r"1\d{9}(\d{3}){0,3}([.,]\d+)?")
@@ -78,10 +82,11 @@ def _zone_columns(table: Table) -> list[int]:
     """Those that may hold time zones, by their heading or by their cells."""
 
     def may(column: int) -> bool:
-        cells = {cell.lower() for cell in _cells(table, column)}
-        zones = (offset_of(cell) is not None or re.match("(america|asia|australia|europe|us)/", cell) for cell in cells)
-        named = _ZONE.search(plain(table.heading(column)[:80])) and not _holds_dates(table, column)
-        return bool(cells) and bool(named or all(zones))
+        cells, words = _cells(table, column), plain(table.heading(column)[:80])
+        zones = sum(offset_of(cell.lower()) is not None or bool(_ZONE_NAME.fullmatch(cell[:80])) for cell in cells)
+        hours = _UNIVERSAL.search(words) and all(re.fullmatch(r"[-+]?\d{1,3}([.,]\d+)?", cell) for cell in cells)
+        named = (_ZONE.search(words) or (hours and not _WHEN.search(words))) and not _holds_dates(table, column)
+        return bool(cells) and bool(named or 2 * zones > len(cells))
 
     taken = {column for columns in table.roles.values() for column in columns}
     return [column for column in range(table.width) if column not in taken and may(column)]
@@ -117,6 +122,7 @@ def readings(table: Table, clocks: list[Clock], settings: Settings) -> dict[str,
     """The times by each clock, under each order of day, month and year that fits every date."""
     moments = {column: _moments(table, clock, column) for clock in clocks for column in clock.columns}
     dates = {cell: m.days for found in moments.values() for cell, m in found.items() if m.days}
+    settings.obeyed.update(["--date-order"] * bool(dates))
     orders = [settings.date_order] if settings.date_order else list(ORDERS)
     for cell, days in dates.items():
         if not any(order in days for order in orders):
@@ -201,8 +207,11 @@ def doubts(table: Table, clocks: list[Clock]) -> Iterator[str]:
             moments = _moments(table, clock, column)
             zoned = any(moment.zone for moment in moments.values())
             timed = any(moment.seconds is not None for moment in moments.values())
-            if "local" in table.heading(column).lower() and not zoned and _applied_zones(table, clock) is None:
+            local = re.search(r"(?i)lo[ck]a+l|ortszeit|\blt\b", table.heading(column))
+            if local and not zoned and _applied_zones(table, clock) is None:
                 yield f"{quoted(table.heading(column))} may be in several time zones"
+            if len({len(re.split("[.,]", cell)[0]) for cell in _cells(table, column) if _UNIX.fullmatch(cell)}) > 1:
+                yield f"{quoted(table.heading(column))} counts time in several units"
             for cell in _cells(table, column):
                 if clock.dated and column == clock.columns[0] and re.fullmatch(r"\d{5,}", cell):
                     if not _UNIX.fullmatch(cell):

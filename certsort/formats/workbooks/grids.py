@@ -45,7 +45,7 @@ class Grid:
             return
         cells = self.rows.setdefault(number, [])
         missing = max(column + 1 - len(cells), 0)
-        self.budget.spend(missing + 5 + 15 * (not cells) + 30 * (type(text) is not str) + len(text) // 30)
+        self.budget.spend(missing + 5 + 15 * (not cells) + 30 * (type(text) is not str) + len(text) // 4)
         cells += [""] * missing
         cells[column] = text
 

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import certsort
 from certsort.cli import cli
-from tests.formats.saving import delimited, paths
+from tests.formats.saving import delimited, paths, workbook
 
 SND_RR = Path(__file__).parents[4] / "shared/data/snd-rr"
 
@@ -201,3 +201,17 @@ def test_a_researchers_untouched_file_has_the_optimum_7(folder):
     assert certsort.read(SND_RR / "commodities.csv", network=SND_RR / "arcs.csv").commodities == instance.commodities
     result = certsort.solve(instance)
     assert (result.answer, result.upper) == ("optimal", 7)
+
+
+@pytest.mark.parametrize("option", [{"stop_separator": "-"}, {"date_order": "dmy"}, {"delimiter": ";"}])
+def test_an_option_that_nothing_obeys_is_refused(folder, option):
+    message = f"--{next(iter(option)).replace('_', '-')} has no use"
+    book = workbook(S=[["origin", "via 1", "via 2", "destination"], ["A", "H-G", "", "B"]])
+    assert message in folder.refusal(book, **option)
+    assert message in folder.refusal('{"problem": "md-spp", "commodities": []}', "in.json", **option)
+
+
+def test_without_a_header_every_row_bears_on_the_delimiter_and_the_shape(folder):
+    many = "".join(f"A,{n};H;B\n" for n in range(99))
+    assert folder.read(many + "C;H;B", header=False).commodities[0].route == ("A,0", "H", "B")
+    assert "only one stop" in folder.refusal("A>H>B,k\n" + "C,m\n" * 99, header=False)

@@ -186,6 +186,12 @@ def test_times_beyond_doubt_reorder_rows_and_say_so(folder):
         ("time,area", on_three_days("2024-03-{} 09:00,Europe/Rome"), "'area' may hold time zones"),
         ("time,utc offset", on_three_days("2024-03-{} 09:00,-300"), "'utc offset' may hold time zones"),
         ("utc time,zone", on_three_days("2024-03-{} 09:00,+01:00"), "'zone' may hold time zones, and is not applied"),
+        ("time,area", on_three_days("2024-03-{} 09:00,Africa/Cairo"), "'area' may hold time zones"),
+        ("time,area", on_three_days("2024-03-{} 09:00,China Standard Time"), "'area' may hold time zones"),
+        ("time,x", ["2024-03-21 09:00,PT", "2024-03-20 09:00,ET", "2024-03-22 09:00,?"], "'x' may hold time zones"),
+        ("time,UTC", on_three_days("2024-03-{} 09:00,8"), "'UTC' may hold time zones"),
+        ("time", ["1700000000000", "1700003600", "1700007200000"], "counts time in several units"),
+        ("Ortszeit", on_three_days("2024-03-{} 09:00"), "may be in several time zones"),
         ("localTime", on_three_days("2024-03-{} 09:00"), "may be in several time zones"),
     ],
 )
