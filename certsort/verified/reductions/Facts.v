@@ -130,19 +130,13 @@ Proof.
 Qed.
 
 Lemma len_range n : len (range n) = n.
-Proof. unfold range. rewrite len_map, len_numbered, repeat_length. lia. Qed.
+Proof. apply len_span. Qed.
 
 Lemma in_range i n : In i (range n) <-> i < n.
-Proof.
-  unfold range. rewrite in_map_iff. set (xs := repeat tt _).
-  assert (L : length xs = N.to_nat n) by apply repeat_length. pose proof (nth_error_Some xs (N.to_nat i)) as S. split.
-  - intros ([j x] & <- & X%in_numbered). simpl in *. rewrite X in S. enough (N.to_nat j < length xs)%nat by lia. now apply S.
-  - intros B. destruct (nth_error xs _) as [x|] eqn:E; [exists (i, x); now rewrite in_numbered|].
-    apply nth_error_None in E. lia.
-Qed.
+Proof. unfold range. rewrite in_span. lia. Qed.
 
 Lemma range_has_no_repeats n : NoDup (range n).
-Proof. apply numbers_differ. Qed.
+Proof. apply span_has_no_repeats. Qed.
 
 Section Count.
 Context {A : Type}.
@@ -248,16 +242,19 @@ Qed.
 (* To show a YES, give any links with few heads for each tail. Those that no witness uses are dropped here. *)
 Lemma feasible_by_witnesses I T links : capacities I = [] ->
   (forall c, In c (commodities I) -> exists w p,
-     witness (kind I) (network I) links c w /\ subsequence w p /\ NoDup p /\ walk (network I) (source c) p (destination c)) ->
+     witness (kind I) (network I) links c w /\ subsequence w p /\ NoDup p /\
+       walk (network I) (source c) p (destination c)) ->
   (forall u, exists heads, len heads <= T /\ forall v, In (u, v) links -> In v heads) -> feasible I (Some T).
 Proof.
   intros C (ws & F & G)%choose B. set (H := nodup lane_eq_dec (flat_map steps ws)).
-  assert (M : forall e, In e H <-> exists w, In w ws /\ In e (steps w)) by (intro; unfold H; now rewrite nodup_In, in_flat_map).
+  assert (M : forall e, In e H <-> exists w, In w ws /\ In e (steps w))
+    by (intro; unfold H; now rewrite nodup_In, in_flat_map).
   exists H. split; [split; [apply NoDup_nodup | split]|].
   - intros u v (w & (c & _ & p & _ & S & D & P)%G & E)%M. split.
     + intros <-. apply (step_moves w u); eauto using subsequence_has_no_repeats.
     + eapply (step_of_subsequence_is_in_closure _ _ _ _ P); eauto.
-  - intros c (w & W & p & [V K] & _)%F. exists w. split; auto. apply (walk_by_steps _ _ _ _ _ V). intros e E. apply M. eauto.
+  - intros c (w & W & p & [V K] & _)%F. exists w. split; auto. apply (walk_by_steps _ _ _ _ _ V). intros e E. apply M.
+    eauto.
   - intros u most. unfold sort_points. rewrite C. intros [= <-]. destruct (B u) as (heads & L & S).
     rewrite <- size_is_length in L. eapply N.le_trans, L. apply lanes_out_at_most; [apply NoDup_nodup|].
     intros v (w & (c & _ & p & [V _] & _)%G & E)%M. eapply S, steps_of_walk; eauto.

@@ -19,7 +19,7 @@ Fixpoint numbered_from {A} (first : N) (xs : list A) : list (N * A) :=
 Definition numbered {A} : list A -> list (N * A) := numbered_from 0.
 
 (* 0, 1, ..., n - 1 *)
-Definition range (n : N) : list N := map fst (numbered (repeat tt (N.to_nat n))).
+Definition range (n : N) : list N := span 0 n.
 
 Definition along (p : path) : commodity := {| source := hd xH p; destination := last p xH; route := p |}.
 

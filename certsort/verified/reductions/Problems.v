@@ -84,7 +84,7 @@ Definition degree_at_most (q : question) (most : N) : Prop :=
 (* Of the two ends of each edge, exactly one is the centre. *)
 Definition is_star (q : question) : Prop := exists centre, forall u v, adjacent q u v -> (u = centre <-> v <> centre).
 
-(* Exactly one walk leads from the root to each facility. So the network is a tree, with its edges away from the root. *)
+(* Exactly one walk leads from the root to each facility. So the network is a tree, directed away from the root. *)
 Definition is_tree (q : question) : Prop :=
   exists root, forall v, In v (mentions (asked q)) -> exists! p, walk (network (asked q)) root p v.
 

@@ -4,7 +4,8 @@ From Certsort Require Export Facts.
 Lemma edge_is_mentioned I u v : In (u, v) (network I) -> In u (mentions I) /\ In v (mentions I).
 Proof.
   unfold mentions. rewrite !in_app_iff, !in_flat_map.
-  intros [E|(c & C & []%step_has_stops)%in_flat_map]%in_app_iff; split; [left; exists (u, v)..|right; exists c|right; exists c];
+  intros [E|(c & C & []%step_has_stops)%in_flat_map]%in_app_iff; split;
+    [left; exists (u, v)..|right; exists c|right; exists c];
     simpl; auto.
 Qed.
 
@@ -47,7 +48,8 @@ Proof.
     destruct allowed as (p & (P & simple & short) & S). exists (map new p). split; [|now apply subsequence_renamed].
     repeat split; [now apply walk_renamed| |now rewrite len_map]. apply no_repeats_map; [|easy].
     apply walk_is_mentioned in P; [auto|]. apply (commodity_is_mentioned _ _ listed). now left.
-  - unfold meets, sort_points in *. rewrite CI in M. rewrite CJ. intros u most limit. change (count (fun l => Pos.eqb (fst l) u) (renamed new H) <= most).
+  - unfold meets, sort_points in *. rewrite CI in M. rewrite CJ. intros u most limit.
+    change (count (fun l => Pos.eqb (fst l) u) (renamed new H) <= most).
     unfold renamed. rewrite count_map. set (n := count _ H).
     destruct (N.eq_0_gt_0_cases n) as [->|([a b] & []%known & Q%Pos.eqb_eq)%count_is_positive]; [lia|].
     rewrite <- (M a most limit). apply N.eq_le_incl, count_alike. intros [x y] []%known. apply eq_true_iff_eq.

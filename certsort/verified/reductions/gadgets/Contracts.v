@@ -1,5 +1,5 @@
 (* Tests on one gadget, in its local numbers: that some lanes serve it, and that no lanes do within given limits. *)
-From Certsort Require Export Cutting Gadgets.
+From Certsort Require Export Renaming Cutting Gadgets.
 
 Lemma firsts_are_members {A} (key : A -> lane) xs x : In x (firsts key xs) -> In x xs.
 Proof. induction xs; simpl; [easy|]. rewrite filter_In. tauto. Qed.
@@ -59,7 +59,8 @@ Fixpoint overloads (most : facility -> N) (needs : list (list (list lane))) (cho
   | [] => false
   | ways :: needs =>
     forallb (fun way => let chosen := fold_right add_lane chosen way in
-      if existsb (fun l => most (fst l) <? lanes_out chosen (fst l)) way then true else overloads most needs chosen) ways
+      if existsb (fun l => most (fst l) <? lanes_out chosen (fst l)) way then true
+      else overloads most needs chosen) ways
   end.
 
 Lemma overloads_sound (held : lane -> Prop) most needs :
@@ -95,7 +96,8 @@ Definition serves (ls : list lane) : bool :=
 
 (* Only the lanes that pass `counts` are charged. *)
 Definition needs_of (counts : lane -> bool) : list (list (list lane)) :=
-  map (fun p => map (fun w => filter counts (steps w)) (filter (same_ends p) (flat_map sublists (bases p)))) (sent_on ps).
+  map (fun p => map (fun w => filter counts (steps w)) (filter (same_ends p) (flat_map sublists (bases p))))
+    (sent_on ps).
 
 Lemma walk_with_ends D p q : is_walk (table_of D) q = true -> same_ends p q = true -> walk D (first p) q (final p).
 Proof. intros W%is_walk_sound. unfold same_ends. now destruct (same_pair_spec (ends p) (ends q)) as [[= -> ->]|]. Qed.

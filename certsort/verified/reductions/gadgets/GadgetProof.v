@@ -33,9 +33,11 @@ Proof.
   { intros c. unfold pick. destruct (map _ c) as [|[] [|[]]]; simpl; auto. }
   apply feasible_by_witnesses with (flat_map (fun g => placed g (own g)) (gadgets f)); [easy|..].
   - intros c (g & p & G & P & ->)%(in_commodities f form d made).
-    assert (E : serves d (paths_of d g) (own g) = true) by (destruct g; [apply variable_served|apply clause_served, picks]).
+    assert (E : serves d (paths_of d g) (own g) = true)
+      by (destruct g; [apply variable_served|apply clause_served, picks]).
     apply (all_pass _ _ _ E), existsb_exists in P as (q & Q & [(B & D & short)%is_simple_sound R]%andb_prop).
-    apply existsb_exists in R as (w & sub%sublists_are_subsequences%(subsequence_map (place g)) & [same W]%andb_prop).
+    apply existsb_exists in R
+      as (w & sub%sublists_are_subsequences%(subsequence_renamed (place g)) & [same W]%andb_prop).
     apply (walk_in_network f form d made g _ _ _ G) in B. apply (placed_is_simple f form d made g _ G) in D.
     exists (map (place g) w), (map (place g) q). repeat split; [| |easy..].
     + apply walk_placed with (own g); [intros l ?; apply in_flat_map; eauto|now apply walk_with_ends].
@@ -70,13 +72,14 @@ Proof.
   apply model_by_choice with (fun l => In l (concat f) /\ share <= lanes_out lent (at_literal l)).
   - intros c C. pose proof C as [j G%clause_gadget]%has_a_number.
     destruct (is_overloaded f form d made H _ _ _ P G not_none) as (K & r & D & S & over & inside).
-    pose proof (fun r => port_or_not f form _ r G) as is. cbn [ports] in is. rewrite is in over.
+    pose proof (fun r => port_or_not f form _ r G) as by_port. cbn [ports] in by_port. rewrite by_port in over.
     destruct (port _ r) as [l|] eqn:R; [|specialize (most K (place (OfClause j c) r) D S); lia].
     pose proof (nth_error_In _ _ R) as L. exists l. repeat split; [easy|apply in_concat; eauto|].
     rewrite <- (proj2 (place_at_literal _ _ _) R). transitivity (lanes_out K (place (OfClause j c) r)); [lia|].
     apply count_at_most; [easy|]. intros [u v] E Q. apply filter_In. split; [|easy]. apply filter_In. split; [auto|].
     apply inside in E as (a & b & -> & -> & counts). apply Pos.eqb_eq, (place_injective f form) in Q as ->; [|easy].
-    cbn [fst snd] in *. rewrite !is, R in counts. unfold place. destruct (port _ b); [easy|]. simpl. now rewrite owner_of_tag.
+    cbn [fst snd] in *. rewrite !by_port, R in counts. unfold place. destruct (port _ b); [easy|]. simpl.
+    now rewrite owner_of_tag.
   - intros x [X yes] [_ no]. assert (G : In (OfVariable x) (gadgets f)) by (apply variable_gadget, in_variables; eauto).
     destruct (is_overloaded f form d made H _ _ _ P G not_both) as (K & r & D & S & over & inside).
     rewrite (port_or_not f form _ r G : is_port 2 r = _) in over.

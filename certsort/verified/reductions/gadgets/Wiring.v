@@ -18,17 +18,16 @@ Proof. intros D S. apply count_at_most; [easy|]. intros l ? ?. apply filter_In. 
 
 Lemma in_placed g ls u v : In (u, v) (placed g ls) <-> exists a b, In (a, b) ls /\ u = place g a /\ v = place g b.
 Proof.
-  unfold placed. rewrite in_map_iff. split; [intros ([a b] & [= <- <-] & ?)|intros (a & b & ? & -> & ->); exists (a, b)]; eauto.
+  unfold placed. rewrite in_map_iff.
+  split; [intros ([a b] & [= <- <-] & ?)|intros (a & b & ? & -> & ->); exists (a, b)]; eauto.
 Qed.
 
 Lemma steps_placed g p : steps (map (place g) p) = placed g (steps p).
-Proof. induction p as [|u [|v p] IH]; try easy. exact (f_equal (cons (place g u, place g v)) IH). Qed.
+Proof. apply steps_renamed. Qed.
 
-Lemma walk_placed g ls D s p t : incl (placed g ls) D -> walk ls s p t -> walk D (place g s) (map (place g) p) (place g t).
+Lemma walk_placed g ls D s p t :
+  incl (placed g ls) D -> walk ls s p t -> walk D (place g s) (map (place g) p) (place g t).
 Proof. induction 2; simpl; econstructor; eauto. apply H, in_placed. eauto. Qed.
-
-Lemma subsequence_map (f : positive -> facility) w p : subsequence w p -> subsequence (map f w) (map f p).
-Proof. induction 1; simpl; auto using subsequence. Qed.
 
 Section Wiring.
 Variable f : formula.
@@ -62,13 +61,15 @@ Qed.
 
 Lemma port_or_not g r : In g (gadgets f) -> is_port (ports g) r = if port g r then true else false.
 Proof.
-  intros [L _]%gadget_literals. pose proof (nth_error_None (literals_of g) (pred (Pos.to_nat r))) as E. fold (port g r) in E.
+  intros [L _]%gadget_literals. pose proof (nth_error_None (literals_of g) (pred (Pos.to_nat r))) as E.
+  fold (port g r) in E.
   unfold is_port. destruct (port g r), (N.leb_spec (Npos r) (ports g)); try easy; exfalso.
   - enough (Some p = None) by easy. apply E. lia.
   - pose proof (proj1 E eq_refl). lia.
 Qed.
 
-Lemma private g h a b : In g (gadgets f) -> In h (gadgets f) -> port g a = None -> place h b = place g a -> h = g /\ b = a.
+Lemma private g h a b :
+  In g (gadgets f) -> In h (gadgets f) -> port g a = None -> place h b = place g a -> h = g /\ b = a.
 Proof.
   intros G K own. unfold place. rewrite own. destruct (port h b); [easy|]. intros [= [[= ->] E]%tag_injective].
   split; [|easy]. destruct g as [x|j c], h as [y|i e]; simpl in E; try congruence.
@@ -114,19 +115,22 @@ Proof.
   destruct (no_lane_or_one (flat_map part (gadgets f)) u)
     as [->|[v (g & G & (r & _ & _ & -> & _)%in_placed)%in_flat_map]]; [lia|].
   destruct (port g r) as [[x s]|] eqn:P.
-  2: { rewrite only; [unfold allowance; now rewrite P|apply gadgets_differ|easy|]. intros h a K E. now apply private in E. }
+  2: { rewrite only; [unfold allowance; now rewrite P|apply gadgets_differ|easy|]. intros h a K E.
+       now apply private in E. }
   apply place_at_literal in P as ->. clear g r G v. unfold gadgets. rewrite flat_map_app, lanes_out_app.
   transitivity (most - 2 * lent (x, s) + lent (x, s) * often (x, s) (concat f));
     [apply N.add_le_mono|rewrite is_rare; specialize (half (x, s)); lia].
   - set (r := if s then 1%positive else 2%positive).
     assert (P : port (OfVariable x) r = Some (x, s)) by now destruct s. pose proof P as E%place_at_literal.
-    rewrite <- E, only; [unfold allowance; now rewrite P|eapply no_repeats_app with (ys := map _ (numbered f)), gadgets_differ|
+    rewrite <- E, only; [unfold allowance; now rewrite P|
+      eapply no_repeats_app with (ys := map _ (numbered f)), gadgets_differ|
                          now apply incl_appl|].
     rewrite E. intros h a (y & <- & _)%in_map_iff [|[|[]]]%place_at_literal%nth_error_In; congruence.
   - rewrite <- (numbered_items f) at 2. generalize (fun j c => proj2 (clause_gadget j c)).
     induction (numbered f) as [|[j c] cs IH]; intros listed; [cbn; lia|]. cbn [map flat_map concat fst snd].
     rewrite lanes_out_app, count_app, N.mul_add_distr_l. apply N.add_le_mono; [|auto with datatypes].
-    destruct (no_lane_or_one (part (OfClause j c)) (at_literal (x, s))) as [->|[v (r & _ & _ & E & _)%in_placed]]; [lia|].
+    destruct (no_lane_or_one (part (OfClause j c)) (at_literal (x, s))) as [->|[v (r & _ & _ & E & _)%in_placed]];
+      [lia|].
     rewrite E. unfold part. rewrite lanes_out_placed, bound by auto with datatypes.
     symmetry in E. apply place_at_literal in E. unfold allowance. rewrite E. apply nth_error_In, occurs in E.
     cbn [literals_of] in E. nia.
@@ -156,7 +160,8 @@ Proof.
       apply (all_pass _ _ _ S), existsb_exists in K as (k' & (p & P & K)%in_flat_map & E).
       destruct (same_pair_spec k k') as [<-|]; [|easy]. exists (commodity_of d g p). split; [eauto|].
       cbn [commodity_of route]. rewrite F, steps_placed. exact (in_map _ _ _ K).
-  - rewrite in_flat_map. split; [|auto]. intros [|(c & (g & p & _ & _ & ->) & L)]; [easy|]. simpl in L. now rewrite F in L.
+  - rewrite in_flat_map. split; [|auto]. intros [|(c & (g & p & _ & _ & ->) & L)]; [easy|]. simpl in L.
+    now rewrite F in L.
 Qed.
 
 Lemma walk_in_network g s p t : In g (gadgets f) -> walk (local g) s p t ->
@@ -190,9 +195,11 @@ Proof.
   { intros q E. unfold same_ends. now destruct (same_pair_spec (ends p) (ends q)). }
   assert (exists q, In q (bases d (paths_of d g) p) /\ subsequence w (map (place g) q))
     as (q & Q & (v & -> & V)%sublists_are_all).
-  { unfold bases. remember (network I) as net eqn:E in allowed. cbn [asked assemble ask kind commodity_of route] in allowed.
+  { unfold bases. remember (network I) as net eqn:E in allowed.
+    cbn [asked assemble ask kind commodity_of route] in allowed.
     destruct (fixed_routes d) eqn:F; [exists p; simpl; auto|]. subst net. destruct allowed as (q & (Q & _ & short) & ?).
-    destruct (walks_stay_inside g (final p) _ _ _ F G Q eq_refl (first p) eq_refl) as (r & -> & R). rewrite len_map in short.
+    destruct (walks_stay_inside g (final p) _ _ _ F G Q eq_refl (first p) eq_refl) as (r & -> & R).
+    rewrite len_map in short.
     exists r. split; [|easy]. apply filter_In. split; [apply (walks_are_all _ _ _ _ R); lia|].
     apply agree. symmetry. apply (walk_has_its_ends _ _ _ _ R). }
   exists v. split; [|rewrite <- steps_placed; eapply steps_of_walk, W]. apply filter_In.
@@ -232,7 +239,8 @@ Proof.
   destruct (fixed_routes d); [now rewrite len_map|cbn [length]; lia].
 Qed.
 
-Lemma assemble_size most : (forall g, mentioned d (paths_of d g) <= most) -> instance_size (assemble d f) <= 4 * most * len f.
+Lemma assemble_size most :
+  (forall g, mentioned d (paths_of d g) <= most) -> instance_size (assemble d f) <= 4 * most * len f.
 Proof.
   intros bound. transitivity (most * len (gadgets f)).
   - unfold instance_size, mentions. rewrite len_app, (len_flat_map _ 2), (len_flat_map _ (longest d + 3)); [| |easy].
@@ -241,7 +249,8 @@ Proof.
     assert (len (if fixed_routes d then [] else E) <= len E) as -> by (destruct (fixed_routes d); cbn [length]; lia).
     unfold E. clear E. induction (gadgets f) as [|g gs IH]; cbn [flat_map length]; [lia|]. specialize (bound g).
     unfold mentioned, placed in *. rewrite !len_app, !len_map. lia.
-  - unfold gadgets. rewrite len_app, !len_map, len_numbered, len_variables, (len_concat 3); [lia|now intros c [-> _]%form].
+  - unfold gadgets. rewrite len_app, !len_map, len_numbered, len_variables, (len_concat 3);
+      [lia|now intros c [-> _]%form].
 Qed.
 
 Lemma assemble_degree most : 4 <= most ->
@@ -250,9 +259,11 @@ Lemma assemble_degree most : 4 <= most ->
 Proof.
   intros ? bound u vs D next. rewrite <- (load (fun g => neighbours (paths_of d g)) most (fun _ => 2) u); [| easy|].
   - apply lanes_out_at_least; [easy|].
-    intros v [(g & G & (a & b & L & -> & ->)%in_placed)%in_network|(g & G & (b & a & L & -> & ->)%in_placed)%in_network]%next;
+    intros v [(g & G & (a & b & L & -> & ->)%in_placed)%in_network|
+      (g & G & (b & a & L & -> & ->)%in_placed)%in_network]%next;
       apply in_flat_map; exists g; (split; [easy|]); apply in_placed; exists a, b; unfold neighbours;
       rewrite in_app_iff, in_reversed; auto.
-  - intros g r G. rewrite (within_sound _ _ _ (bound g)), port_or_not by easy. unfold allowance. now destruct (port g r).
+  - intros g r G. rewrite (within_sound _ _ _ (bound g)), port_or_not by easy. unfold allowance.
+    now destruct (port g r).
 Qed.
 End Wiring.

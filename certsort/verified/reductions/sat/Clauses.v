@@ -63,7 +63,8 @@ Definition forcer : formula :=
     [[3; 6; -8]; [2; 4; -8]; [-3; -5; -2]; [1; -6; -7]; [-3; 6; 1];
      [-4; -1; -7]; [7; 5; -2]; [7; 2; -4]; [3; -6; -5]; [-1; 4; 5]]%Z.
 Definition of_forcer (j : N) (l : literal) : literal := (xI (tag j (fst l)), snd l).
-Definition falsehood (forcers k : N) : literal := of_forcer (if k <? forcers then k else k - forcers) (8%positive, true).
+Definition falsehood (forcers k : N) : literal :=
+  of_forcer (if k <? forcers then k else k - forcers) (8%positive, true).
 Definition lacking (c : clause) : N := 3 - len c.
 
 Fixpoint pad_from (forcers k : N) (f : formula) : formula :=
@@ -99,7 +100,8 @@ Definition filler (ls : list literal) : formula :=
   match ls with
   | [] => []
   | l :: rest =>
-    if N.odd (len ls) then [u true; v true; l] :: ring_from 0 (rest ++ [u true; u false; u false; v true; v false; v false])
+    if N.odd (len ls)
+    then [u true; v true; l] :: ring_from 0 (rest ++ [u true; u false; u false; v true; v false; v false])
     else ring_from 0 (if len ls =? 2 then ls ++ [u true; u true; u false; u false] else ls)
   end.
 

@@ -95,7 +95,8 @@ Proof.
   - split; [|easy]. intros _ ? [<-|[]]. apply existsb_exists in E as ([x s] & L%part & K%N.ltb_lt).
     rewrite times_tally in K. apply occurs in K. exists (x, value x). now destruct (value x) eqn:?, s.
   - split; intros S ? [<-|[]]; destruct (S _ (or_introl eq_refl)) as ([x s] & L & V); exists (x, s); split; auto.
-    assert (K : In (x, 0 <? times (tally c) (x, true)) kept) by (apply in_map_iff; exists x; rewrite in_variables; eauto).
+    assert (K : In (x, 0 <? times (tally c) (x, true)) kept)
+      by (apply in_map_iff; exists x; rewrite in_variables; eauto).
     destruct (eqb_spec (0 <? times (tally c) (x, true)) s) as [<-|other]; [easy|].
     rewrite <- not_true_iff_false, existsb_exists in E. destruct E. eexists. split; [exact K|].
     cbn [fst snd]. apply N.ltb_lt. rewrite times_tally. apply occurs. now destruct (0 <? _), s.
@@ -127,7 +128,8 @@ Lemma pieces_of_long j i a b c d rest :
   pieces j i a (b :: c :: d :: rest) = [a; b; (link j i, true)] :: pieces j (i + 1) (link j i, false) (c :: d :: rest).
 Proof. easy. Qed.
 
-Lemma pieces_back value j rest : forall i a, satisfies value (pieces j i a rest) -> existsb (true_in value) (a :: rest) = true.
+Lemma pieces_back value j rest :
+  forall i a, satisfies value (pieces j i a rest) -> existsb (true_in value) (a :: rest) = true.
 Proof.
   induction rest as [|b [|c [|d rest]] IH]; intros i a; try now intros []%satisfies_cons.
   rewrite pieces_of_long. intros [S R%IH]%satisfies_cons. revert S R. generalize (c :: d :: rest). intros later.
@@ -159,7 +161,8 @@ Lemma pieces_have_no_repeats j rest : forall i a c, NoDup (map fst (a :: rest)) 
 Proof.
   induction rest as [|b [|c [|d rest]] IH]; intros i a piece D new; try now intros [<-|[]].
   rewrite pieces_of_long. revert IH D new. generalize (c :: d :: rest). intros later IH D new.
-  pose proof (new i (N.le_refl i)) as here. cbn [map In] in *. rewrite !NoDup_cons_iff in D. cbn [In] in D. intros [<-|P].
+  pose proof (new i (N.le_refl i)) as here. cbn [map In] in *. rewrite !NoDup_cons_iff in D. cbn [In] in D.
+  intros [<-|P].
   - repeat constructor; simpl; intuition congruence.
   - apply IH in P; [easy|constructor; tauto|]. intros k K [E|?]; [|apply (new k); [lia|tauto]].
     injection E as E%tag_injective. lia.

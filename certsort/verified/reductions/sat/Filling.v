@@ -34,7 +34,8 @@ Proof. easy. Qed.
 Lemma in_pad_from h f : forall k, (forall d, In d (pad_from h k f) -> exists c i, In c f /\
     i + lacking c <= k + total (map lacking f) /\ d = map old c ++ map (falsehood h) (span i (lacking c))) /\
   forall c, In c f -> exists i,
-    i + lacking c <= k + total (map lacking f) /\ In (map old c ++ map (falsehood h) (span i (lacking c))) (pad_from h k f).
+    i + lacking c <= k + total (map lacking f) /\
+      In (map old c ++ map (falsehood h) (span i (lacking c))) (pad_from h k f).
 Proof.
   induction f as [|c f IH]; intros k; [easy|]. destruct (IH (k + lacking c)) as [A B].
   cbn [pad_from map In]. rewrite total_of_cons. split.
@@ -55,7 +56,8 @@ Proof.
   assert (most : forall n, n <= fold_right N.max n (map lacking f) <= N.max n (3 * len f) /\
     total (map lacking f) <= 3 * len f /\ forall c, In c f -> lacking c <= fold_right N.max n (map lacking f)).
   { intros n. induction f as [|c f (? & ? & IH)]; [simpl; intuition lia|]. cbn [map length]. rewrite total_of_cons.
-    cbn [fold_right]. assert (lacking c <= 3) by (unfold lacking; lia). repeat split; try lia. intros d [<-|?%IH]; lia. }
+    cbn [fold_right]. assert (lacking c <= 3) by (unfold lacking; lia). repeat split; try lia.
+    intros d [<-|?%IH]; lia. }
   unfold forcers_for. set (n := total _) in *. destruct (most ((n + 1) / 2)) as (? & ? & ?).
   pose proof (N.div_mod' (n + 1) 2). pose proof (N.mod_lt (n + 1) 2).
   set (half := (n + 1) / 2) in *. set (odd := (n + 1) mod 2) in *. clearbody half odd. repeat split; auto; lia.
@@ -122,7 +124,8 @@ Proof.
 Qed.
 
 (* Each of these variables, twice with each sign. *)
-Definition quads (xs : list positive) : list literal := flat_map (fun x => [(x, true); (x, true); (x, false); (x, false)]) xs.
+Definition quads (xs : list positive) : list literal :=
+  flat_map (fun x => [(x, true); (x, true); (x, false); (x, false)]) xs.
 
 Lemma often_in_quads x s xs : often (x, s) (quads xs) = 2 * count (fun y => Pos.eqb y x) xs.
 Proof.
@@ -186,7 +189,8 @@ Lemma ring_fills ls n : len ls = 2 * n -> n <> 1 -> (forall l, In l ls -> is_hel
   len g = len ls /\ full g /\ (forall c, In c g -> exists x, In (xI x, true) c) /\
   forall l, often l (concat g) = often l ls + often l (quads (helpers 0 n)).
 Proof.
-  intros L big apart. destruct (ring_is_right n 0 ls) as (size & shape & counts); [easy..|]. split; [easy|]. split; [|split].
+  intros L big apart. destruct (ring_is_right n 0 ls) as (size & shape & counts); [easy..|]. split; [easy|].
+  split; [|split].
   - intros c (i & j & l & -> & ? & A%apart)%shape. split; [easy|]. repeat constructor; simpl; [| |easy].
     + intros [[= ?]|[E|[]]]; [lia|now rewrite E in A].
     + intros [E|[]]. now rewrite E in A.
@@ -196,9 +200,11 @@ Qed.
 
 Lemma filler_fills ms : let ls := map old ms in fills ls (filler ls) /\ len (filler ls) <= 7 * len ls.
 Proof.
-  intros ls. assert (olds : forall l, In l ls -> exists x, fst l = xO x) by (intros l (m & <- & _)%in_map_iff; simpl; eauto).
+  intros ls. assert (olds : forall l, In l ls -> exists x, fst l = xO x)
+    by (intros l (m & <- & _)%in_map_iff; simpl; eauto).
   assert (new : forall n extra, NoDup extra ->
-    NoDup (map (fun x => xI (xI x)) extra ++ helpers 0 n) /\ forallb is_new (map (fun x => xI (xI x)) extra ++ helpers 0 n) = true).
+    NoDup (map (fun x => xI (xI x)) extra ++ helpers 0 n) /\
+      forallb is_new (map (fun x => xI (xI x)) extra ++ helpers 0 n) = true).
   { intros n extra D. split; [apply no_repeats_app; repeat split|apply forallb_forall].
     - apply no_repeats_map; congruence.
     - apply no_repeats_map; [intros ? ? _ _ [= ?]; lia|apply span_has_no_repeats].
@@ -216,7 +222,8 @@ Proof.
       repeat constructor; simpl; intuition easy.
     + intros c [<-|?%S]; [|easy]. eexists. now left.
     + destruct (new (n + 3) [1; 2]%positive) as [D N]; [repeat constructor; simpl; intuition easy|].
-      eexists. split; [exact D|]. split; [easy|]. intros l. cbn [concat]. rewrite count_app, C. unfold more, quads, spare.
+      eexists. split; [exact D|]. split; [easy|]. intros l. cbn [concat]. rewrite count_app, C.
+      unfold more, quads, spare.
       cbn [map app flat_map]. rewrite !count_app, !count_cons, !count_nil. lia.
   - set (more := _ ++ _). assert (len more = 2 * 3) by (unfold more; now rewrite len_app, two).
     destruct (ring_fills more 3) as (size & F & S & C); [lia..| |].
@@ -245,7 +252,8 @@ Proof.
   - intros c [(d & <- & []%F)%in_map_iff|?%G]%in_app_iff; [|easy]. rewrite len_map. auto using old_has_no_repeats.
   - apply no_repeats_app. split; [apply no_repeats_map; [congruence|apply variables_differ]|]. split; [easy|].
     now intros ? (? & <- & _)%in_map_iff ?%(all_pass _ _ _ new).
-  - intros l. unfold filled, quads. rewrite concat_app, flat_map_app, !count_app, C, <- concat_map, N.add_assoc. f_equal.
+  - intros l. unfold filled, quads. rewrite concat_app, flat_map_app, !count_app, C, <- concat_map, N.add_assoc.
+    f_equal.
     replace (flat_map _ (map xO _)) with (map old (quads (variables (concat f))))
       by (induction (variables _) as [|x ys IH]; [easy|simpl; now rewrite <- IH]).
     destruct l as [[x|x|] s]; rewrite ?often_old, ?often_new by easy; auto using often_missing.
@@ -259,7 +267,8 @@ Proof.
 Qed.
 
 Theorem step_is_right f :
-  (satisfiable f <-> satisfiable (to_two_two f)) /\ two_two (to_two_two f) /\ len (to_two_two f) <= 10540 * formula_size f.
+  (satisfiable f <-> satisfiable (to_two_two f)) /\ two_two (to_two_two f) /\
+    len (to_two_two f) <= 10540 * formula_size f.
 Proof.
   unfold to_two_two. pose proof (cut_is_narrow _ (tidy_has_no_repeats f)) as short.
   pose proof (padded_is_full _ (spread_is_narrow _ short)) as F. split; [|split].

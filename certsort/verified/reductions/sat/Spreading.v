@@ -22,7 +22,10 @@ Proof.
 Qed.
 
 Ltac by_shape := unfold copy_for, next_copy, implying, last_copy, is_ring in *;
-  match goal with |- context [4 <? ?n] => destruct (N.ltb_spec 4 n) | _ : context [4 <? ?n] |- _ => destruct (N.ltb_spec 4 n) end;
+  match goal with
+  | |- context [4 <? ?n] => destruct (N.ltb_spec 4 n)
+  | _ : context [4 <? ?n] |- _ => destruct (N.ltb_spec 4 n)
+  end;
   cbn [N.b2n] in *.
 
 (* Along the row, what a copy stands for is implied by it. The copy a - 2 is the variable itself. *)
@@ -34,7 +37,8 @@ Proof.
   assert (up : forall q p, p <= q <= last_copy a b -> copy p = true -> copy q = true).
   { induction q as [|q IH] using N.peano_ind; intros p ? P; [now replace 0 with p by lia|].
     destruct (N.eq_dec p (N.succ q)) as [<-|]; [easy|]. specialize (step q). unfold next_copy in step.
-    destruct (N.eqb_spec q (last_copy a b)); [lia|]. rewrite <- N.add_1_r. apply step; [lia|]. apply (IH p); [lia|easy]. }
+    destruct (N.eqb_spec q (last_copy a b)); [lia|]. rewrite <- N.add_1_r. apply step; [lia|].
+    apply (IH p); [lia|easy]. }
   assert (round : forall p q, p <= last_copy a b -> q <= last_copy a b -> p <= q \/ is_ring a b = true ->
     copy p = true -> copy q = true).
   { intros p q ? ? [|R] P; [apply (up q p); [lia|easy]|]. apply (up q 0); [lia|].

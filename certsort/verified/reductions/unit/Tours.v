@@ -1,4 +1,4 @@
-(* The routes of the reduction to target 1 are simple and short. Also what holds of walks where no facility has two lanes. *)
+(* The routes of the reduction to target 1 are simple and short. Also facts about walks along lanes that never fork. *)
 From Certsort Require Export Cutting Unit.
 
 Lemma same_spine g k : spine g = spine k <-> g = k.
@@ -7,7 +7,8 @@ Proof. split; [intros [= ?]; lia|now intros ->]. Qed.
 Lemma same_floater g b k c : floater g b = floater k c <-> g = k /\ b = c.
 Proof. split; [destruct b, c; intros [=]; split; auto; lia|now intros [-> ->]]. Qed.
 
-Definition in_gap (k : N) (p : path) : Prop := p = [] \/ (exists b, p = [floater k b]) \/ p = in_order k \/ p = swapped k.
+Definition in_gap (k : N) (p : path) : Prop :=
+  p = [] \/ (exists b, p = [floater k b]) \/ p = in_order k \/ p = swapped k.
 
 Lemma in_gap_facts k p : in_gap k p -> NoDup p /\ len p <= 2 /\ forall v, In v p -> exists b, v = floater k b.
 Proof.
@@ -21,7 +22,8 @@ Proof. intros G. now apply in_gap_facts. Qed.
 Lemma through_succ e g n : through e g (N.succ n) = e g ++ spine (g + 1) :: through e (g + 1) n.
 Proof. unfold through. rewrite span_succ. cbn [flat_map]. now rewrite <- app_assoc. Qed.
 
-Lemma through_splits e n k : forall g, exists a, spine g :: through e g (k + n) = a ++ spine (g + k) :: through e (g + k) n.
+Lemma through_splits e n k :
+  forall g, exists a, spine g :: through e g (k + n) = a ++ spine (g + k) :: through e (g + k) n.
 Proof.
   induction k as [|k IH] using N.peano_ind; intros g; [exists []; now rewrite N.add_0_r|].
   rewrite N.add_succ_l, through_succ. destruct (IH (g + 1)) as [a ->]. exists (spine g :: e g ++ a).
@@ -82,7 +84,8 @@ Proof.
 Qed.
 
 Lemma in_routes r : In r routes <-> exists g, g < G /\
-  (r = across g (in_order g) \/ N.even g = true /\ r = across g (swapped g) \/ exists b, r = long_route clause_at G g b).
+  (r = across g (in_order g) \/ N.even g = true /\ r = across g (swapped g) \/
+   exists b, r = long_route clause_at G g b).
 Proof.
   rewrite in_flat_map. setoid_rewrite in_span. unfold gap_routes. split; intros (g & ? & R); exists g; (split; [lia|]).
   - destruct (N.even g); cbn [In app map] in R; decompose [or] R; subst; eauto; easy.
@@ -148,8 +151,10 @@ Lemma witness_shape H s w t p : walk H s w t -> s <> t -> subsequence w (s :: p 
 Proof.
   intros W differ S%subsequence_of_tails. destruct W as [|s v w t _ W]; [easy|]. cbn [tl] in S.
   destruct (@exists_last _ w) as (e & u & ->); [now destruct W|].
-  pose proof (walk_ends _ _ _ _ W s) as E. rewrite last_last in E. subst u. exists e. split; [easy|]. clear - S. revert e S.
-  induction p as [|x p IH]; intros [|y e] S; auto using nothing_is_a_subsequence; inversion S as [|? ? ? R|? ? ? R]; subst.
+  pose proof (walk_ends _ _ _ _ W s) as E. rewrite last_last in E. subst u. exists e. split; [easy|]. clear - S.
+  revert e S.
+  induction p as [|x p IH]; intros [|y e] S; auto using nothing_is_a_subsequence; inversion S as [|? ? ? R|? ? ? R];
+    subst.
   - inversion R. now destruct e.
   - inversion R.
   - apply kept. auto.

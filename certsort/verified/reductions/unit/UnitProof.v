@@ -67,7 +67,8 @@ Proof.
       pose proof (consistent g b k c inside ltac:(lia) L C) as fine. cbn [filter].
       destruct c; rewrite fine; cbn [negb]; destruct (negb _); repeat constructor.
     + replace (span 0 G) with (span 0 (g + N.succ (G - g - 1))) by (f_equal; lia).
-      rewrite span_add, span_succ, flat_map_app, <- app_assoc, N.add_0_l. cbn [flat_map]. unfold later at 2. now rewrite L.
+      rewrite span_add, span_succ, flat_map_app, <- app_assoc, N.add_0_l. cbn [flat_map]. unfold later at 2.
+      now rewrite L.
   - replace (G - g) with (N.succ (G - g - 1)) by lia. eapply (served_from g w); [lia|..].
     + rewrite through_succ. do 2 apply subsequence_before. unfold first_pass. now rewrite N.eqb_refl.
     + replace (G - g) with (N.succ (G - g - 1)) by lia. now rewrite through_succ, E, <- !app_assoc.
@@ -75,10 +76,12 @@ Qed.
 
 Lemma late_floaters_give_a_plan : is_yes (unit_question clause_at G).
 Proof.
-  apply feasible_by_witnesses with (steps whole); [easy| |intros u; apply few_lanes_few_heads, one_step_on, whole_is_simple].
+  apply feasible_by_witnesses with (steps whole);
+    [easy| |intros u; apply few_lanes_few_heads, one_step_on, whole_is_simple].
   intros c (r & <- & R)%in_map_iff. destruct (route_is_simple _ _ _ R).
   enough (is_served r) as (w & ? & ?) by now exists w, r.
-  apply in_routes in R as (g & ? & [->|[[? ->]|[b ->]]]); [apply gap_is_crossed, early_fits; auto..|now apply floater_is_reached].
+  apply in_routes in R as (g & ? & [->|[[? ->]|[b ->]]]);
+    [apply gap_is_crossed, early_fits; auto..|now apply floater_is_reached].
 Qed.
 End Forward.
 
@@ -96,7 +99,8 @@ Definition is_late g b : Prop := g < G /\ exists e, crossing g e /\ ~ In (floate
 
 Lemma has_a_crossing g : g < G -> exists e, crossing g e.
 Proof.
-  intros ?. edestruct (route_has_a_witness (across g (in_order g))) as (w & W & S); [apply in_routes; eauto|apply ends_around|].
+  intros ?. edestruct (route_has_a_witness (across g (in_order g))) as (w & W & S);
+    [apply in_routes; eauto|apply ends_around|].
   destruct (witness_shape _ _ _ _ _ W ltac:(rewrite same_spine; lia) S) as (e & -> & ?). now exists e.
 Qed.
 
@@ -132,10 +136,12 @@ Lemma late_parcel_passes g b n : is_late g b -> g + n <= G ->
   exists w, walk H (spine (g + n)) w (floater g b) /\ subsequence w (long_route clause_at G g b).
 Proof.
   intros (inside & e & C & skipped). induction n as [|n IH] using N.peano_ind; intros ?.
-  - rewrite N.add_0_r. apply route_has_a_witness; [apply in_routes; eauto 6|]. rewrite long_route_shape. apply ends_around.
+  - rewrite N.add_0_r. apply route_has_a_witness; [apply in_routes; eauto 6|]. rewrite long_route_shape.
+    apply ends_around.
   - destruct IH as (w & W & S); [lia|].
     assert (exists e, crossing (g + n) e /\ ~ In (floater g b) e) as (e' & [E _] & far).
-    { destruct (N.eq_dec n 0) as [->|]; [rewrite N.add_0_r; eauto|]. destruct (has_a_crossing (g + n)) as [e' E]; [lia|].
+    { destruct (N.eq_dec n 0) as [->|]; [rewrite N.add_0_r; eauto|].
+      destruct (has_a_crossing (g + n)) as [e' E]; [lia|].
       exists e'. split; [easy|]. intros [c ?%same_floater]%(crossing_stops _ _ _ E). lia. }
     destruct (walk_follows H one _ _ _ _ _ E W) as (rest & -> & R); [now intros [|]|].
     exists rest. replace (g + N.succ n) with (g + n + 1) by lia. split; [easy|].
@@ -149,7 +155,8 @@ Proof.
   destruct (one_order (floater (g + 1) false) (floater (g + 1) true) _ (long_route_is_simple clause_at G g true)).
   - apply (subsequence_of_subsequence _ _ S), (both_early _ _ _ C W). cbn [In in_order]. rewrite !same_floater.
     intuition (easy || lia).
-  - apply left_out, subsequence_before. replace (G - g) with (N.succ (N.succ (G - g - 2))) by lia. rewrite !through_succ.
+  - apply left_out, subsequence_before. replace (G - g) with (N.succ (N.succ (G - g - 2))) by lia.
+    rewrite !through_succ.
     apply subsequence_after, left_out, subsequence_before. unfold first_pass. rewrite even, N.eqb_refl.
     destruct (N.eqb_spec (g + 1) g); [lia|apply subsequence_of_itself].
 Qed.
@@ -164,7 +171,8 @@ Proof.
   exists w. split; [easy|]. destruct (walk_starts _ _ _ _ W) as [rest ->].
   intros k c [|K]; [easy|]. apply (what_follows _ _ _ _ D S), in_flat_map in K as (i & _ & K). unfold second_pass in K.
   destruct (N.eqb_spec i g) as [E|].
-  - destruct K as [[<- <-]%same_floater|[]]. rewrite E. destruct (stands_for _ _ _) as [[x []]|]; simpl; auto using andb_false_r.
+  - destruct K as [[<- <-]%same_floater|[]]. rewrite E.
+    destruct (stands_for _ _ _) as [[x []]|]; simpl; auto using andb_false_r.
   - now apply in_map_iff in K as (? & [-> ->]%same_floater & [_ ?%negb_true_iff]%filter_In).
 Qed.
 
@@ -188,12 +196,13 @@ Qed.
 Lemma model_gives_late_floaters value f : (forall c, In c f -> len c = 3) -> satisfies value f ->
   is_yes (unit_question (by_number f) (2 * len f)).
 Proof.
-  intros three S. set (holds j i := match nth_error (by_number f j) i with Some l => true_in value l | None => false end).
+  intros three S.
+  set (holds j i := match nth_error (by_number f j) i with Some l => true_in value l | None => false end).
   set (late g := if N.even g then Some (negb (holds (g / 2) 0%nat))
                  else if holds (g / 2) 0%nat then None else Some (negb (holds (g / 2) 1%nat))).
   assert (truth : forall g b l, g < 2 * len f -> late g = Some b -> stands_for (by_number f) g b = Some l ->
                                 true_in value l = true).
-  { intros g b l ?. assert (g / 2 < len f) by now apply N.div_lt_upper_bound.
+  { intros g b l ?. assert (g / 2 < len f) by (generalize (N.div_mod' g 2); generalize (g / 2), (g mod 2); lia).
     destruct (nth_error f (N.to_nat (g / 2))) as [c|] eqn:C; [|apply nth_error_None in C; lia].
     unfold late, holds, stands_for. rewrite (by_number_finds f _ c) by now apply in_numbered.
     apply nth_error_In in C. rewrite satisfies_by in S. generalize (three c C), (S c C). clear.
@@ -231,6 +240,7 @@ Theorem unit_is_right f : let q := sat_to_spp_unit f in
   (satisfiable f <-> is_yes q) /\ asks q SPP 1 /\ instance_size q <= 512 * formula_size f ^ 2.
 Proof.
   destruct (to_three_is_right f) as (same & three & small). unfold sat_to_spp_unit. split; [|split; [apply unit_asks|]].
-  - rewrite <- same. split; [intros [value S]; now apply model_gives_late_floaters with value|now apply plan_gives_late_floaters].
+  - rewrite <- same. split;
+      [intros [value S]; now apply model_gives_late_floaters with value|now apply plan_gives_late_floaters].
   - rewrite unit_size, N.pow_2_r. nia.
 Qed.
