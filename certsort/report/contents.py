@@ -8,13 +8,22 @@ from typing import Any
 from certsort.checker import Verdict
 from certsort.formats.lanes.ways import by_destination, plan_lanes, witnesses_of
 from certsort.model.errors import require_time_limit
-from certsort.model.instance import Commodity, Instance, Path, as_instance, certificate_of, check
+from certsort.model.instance import RSPP, SPP, Commodity, Instance, Path, as_instance, certificate_of, check
 from certsort.model.outcomes import added
 from certsort.report.explanation.counts import core_of
 from certsort.report.explanation.gains import Gain, gains_of
 from certsort.report.explanation.reasons import Reason, reason_for
 from certsort.report.explanation.small_cores import shrink
-from certsort.report.phrases import all_have_capacities, claim, listing, natural, number, visible
+from certsort.report.phrases import (
+    all_have_capacities,
+    claim,
+    facilities,
+    fixed_lanes,
+    listing,
+    natural,
+    number,
+    visible,
+)
 
 TIME_LIMIT = 10.0
 GLOSS = (
@@ -34,6 +43,7 @@ class Findings:
         self.certificate: dict[str, Any] = certificate_of(certificate)
         self.verdict = check(self.instance, self.certificate)
         self.claim = claim(self.instance, self.verdict)
+        self.title = f"Verified: {self.claim}"
         self.plan: dict[str, Any] | None = self.certificate.get("plan")
         self.lanes = sorted(set(plan_lanes(self.plan))) if self.plan else []
         self.used = Counter(tail for tail, _ in self.lanes)
@@ -45,6 +55,16 @@ class Findings:
         seconds, start = min(time_limit, 1e6), time.monotonic()
         self.shrunk = shrink(self.instance, refutation, seconds / (2 if self.added else 1)) if refutation else None
         self._seconds_left = seconds - (time.monotonic() - start)
+
+    @property
+    def size(self) -> str:
+        instance = self.instance
+        routes = f"on routes of at most {number(instance.path_length or 0, 'edge')}"
+        routes = {SPP: "on given routes", RSPP: "on any route"}.get(instance.problem, routes)
+        if fixed := fixed_lanes(instance):
+            routes += f", with {fixed}"
+        flows = number(len(set(instance.commodities)), "flow")
+        return f"{flows} among {facilities(len(self.facilities))}, {routes} ({instance.problem.upper()})"
 
     @cached_property
     def gains(self) -> dict[str, Gain]:
@@ -173,6 +193,24 @@ class Findings:
         most = self.sort_points(facility)
         limit = "∞" if most is None else f"{most:,}"
         return f"{self.used[facility]:,}/{limit}" if self.plan else limit
+
+
+class Unsolved(Findings):
+    """An instance alone, of which nothing is claimed."""
+
+    def __init__(self, instance: Instance | dict[str, Any]) -> None:
+        instance = as_instance(instance)
+        nothing = {"version": 1, "problem": instance.problem, "target": instance.target, "answer": "unknown"}
+        super().__init__(instance, nothing, 0)
+        self.title, self.reason = f"{self.size}.", Reason("")
+
+    def usage(self, facility: str) -> str:
+        asked = self.instance.target is not None or facility in self.instance.capacities
+        return super().usage(facility) if asked else ""
+
+
+def findings_of(instance: Instance | dict[str, Any], certificate: Any, time_limit: float) -> Findings:
+    return Unsolved(instance) if certificate is None else Findings(instance, certificate, time_limit)
 
 
 def _without_refutation(instance: Instance, used: Counter[str], verdict: Verdict) -> str:

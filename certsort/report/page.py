@@ -16,13 +16,12 @@ from certsort.checker import BadInput
 from certsort.formats.atomic import FileName, write_text
 from certsort.formats.lanes.ways import base_paths_of
 from certsort.formats.provenance import volumes_of
-from certsort.model.instance import RSPP, SPP, Instance
+from certsort.model.instance import Instance
 from certsort.proofs.sorts import mean, shares, weights_of
-from certsort.report.contents import GLOSS, TIME_LIMIT, Findings
+from certsort.report.contents import GLOSS, TIME_LIMIT, Findings, findings_of
 from certsort.report.phrases import (
     all_have_capacities,
     facilities,
-    fixed_lanes,
     listing,
     natural,
     number,
@@ -30,11 +29,13 @@ from certsort.report.phrases import (
     visible,
 )
 from certsort.report.pictures.drawing import drawing_of, framed
+from certsort.report.pictures.figures import dot, tikz
 from certsort.report.pictures.marks import is_full
 from certsort.report.pictures.svg import Drawing, tag, xy
 
 FIRST_ROWS, MOST_ROWS = 12, 2000
 MOST_SORTS = 12  # this many and more share a row
+FIGURES, PICTURES = {".dot": dot, ".gv": dot, ".tex": tikz, ".tikz": tikz}, ".svg, .dot or .tex"
 ANSWERS = {"yes": "Yes", "no": "No", "optimal": "Optimal", "infeasible": "Infeasible", "unknown": "Not settled"}
 
 
@@ -46,24 +47,34 @@ def write_report(
     title: str = "Sortation report",
     time_limit: float = TIME_LIMIT,
 ) -> None:
-    """Verify a result or a certificate, and write the page (.html) or the picture alone (.svg)."""
-    require_report_suffix(path)
-    write_findings(Findings(instance, certificate, time_limit), path, title)
+    """Verify a result or a certificate, and write the page (.html) or the picture alone (.svg, .dot or .tex).
+
+    With None for the certificate, the picture is of the instance.
+    """
+    require_report_suffix(path, solved=certificate is not None)
+    write_findings(findings_of(instance, certificate, time_limit), path, title)
 
 
-def require_report_suffix(path: FileName) -> str:
+def require_report_suffix(path: FileName, *, solved: bool = True) -> str:
     suffix = os.path.splitext(os.fspath(path).lower().removesuffix(".gz"))[1]
-    if suffix not in (".html", ".htm", ".svg", ""):
-        raise BadInput(f"{path}: the name of a report must end in .html, or in .svg for the picture alone")
+    if suffix not in (".html", ".htm", "", ".svg", *FIGURES):
+        raise BadInput(f"{path}: the name of a report must end in .html, or for the picture alone in {PICTURES}")
+    if not solved and suffix not in (".svg", *FIGURES):
+        raise BadInput(f"{path}: a page needs a certificate; without one, name a picture that ends in {PICTURES}")
     return suffix
 
 
 def write_findings(findings: Findings, path: FileName, title: str) -> None:
-    drawing = drawing_of(findings)
-    if require_report_suffix(path) == ".svg":
-        write_text(path, framed(findings, drawing, titled=True) + "\n")
+    if (suffix := require_report_suffix(path)) in FIGURES:
+        try:
+            content = FIGURES[suffix](findings)
+        except BadInput as error:
+            raise BadInput(f"{path}: {error}") from None
+    elif suffix == ".svg":
+        content = framed(findings, drawing_of(findings), titled=True) + "\n"
     else:
-        write_text(path, _page(findings, drawing, escape(visible(title, 200))))
+        content = _page(findings, drawing_of(findings), escape(visible(title, 200)))
+    write_text(path, content)
 
 
 def _page(findings: Findings, drawing: Drawing, title: str) -> str:
@@ -118,20 +129,12 @@ a proof: to verify the claim, run <code>certsort check</code> on the instance an
 
 
 def _scope(findings: Findings) -> str:
-    instance = findings.instance
-    routes = f"on routes of at most {number(instance.path_length or 0, 'edge')}"
-    routes = {SPP: "on given routes", RSPP: "on any route"}.get(instance.problem, routes)
     plan = ""
     if (upper := findings.verdict.upper) is not None:
-        target = (
-            "" if findings.extra or all_have_capacities(instance) else f"is for {number(upper, 'sort point')}, and "
-        )
+        targeted = not findings.extra and not all_have_capacities(findings.instance)
+        target = f"is for {number(upper, 'sort point')}, and " * targeted
         plan = f" The plan {target}has {number(len(findings.lanes), 'lane')}."
-    if fixed := fixed_lanes(instance):
-        routes += f", with {fixed}"
-    flows = number(len(set(instance.commodities)), "flow")
-    among = facilities(len(findings.facilities))
-    return f"Verified for {flows} among {among}, {routes} ({instance.problem.upper()}).{plan}"
+    return f"Verified for {findings.size}.{plan}"
 
 
 def _additions(findings: Findings) -> str:

@@ -52,6 +52,14 @@ def test_report_writes_the_page_or_the_picture_by_suffix():
     assert ElementTree.parse("picture.svg").getroot().tag.endswith("svg")
 
 
+@pytest.mark.parametrize(("suffix", "mark"), [("svg", "<svg"), ("dot", "digraph"), ("tex", "tikzpicture")])
+def test_a_picture_needs_no_certificate_and_claims_only_what_one_proves(suffix, mark):
+    for certificate in "", "proof.json":
+        assert run(f"report fan.json {certificate} -o picture.{suffix}").exit_code == 0
+        picture = Path(f"picture.{suffix}").read_text("utf-8")
+        assert mark in picture and ("Verified" in picture) == bool(certificate)
+
+
 @pytest.mark.parametrize(
     ("line", "status", "message"),
     [
@@ -60,6 +68,7 @@ def test_report_writes_the_page_or_the_picture_by_suffix():
         ("explain fan.json missing.json", 2, "missing.json"),
         ("explain fan.json proof.json -o fan.json", 2, "is an input"),
         ("report fan.json proof.json -o page.png", 2, "must end in .html"),
+        ("report fan.json -o page.html", 2, "a page needs a certificate"),
         ("report fan.json proof.json -o nowhere/page.html", 2, "cannot write"),
     ],
 )

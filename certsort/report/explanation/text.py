@@ -47,7 +47,7 @@ class Explanation:
         reason, shrunk = findings.reason, findings.shrunk
         needs = (_every_need(findings.instance, shrunk.clearest) if full and shrunk else []) or reason.needs
         parts = [
-            [wrapped(f"Verified: {findings.claim}"), wrapped(f"({GLOSS})")],
+            [wrapped(findings.title), wrapped(f"({GLOSS})")],
             [_aligned(findings.additions, columns), wrapped(findings.freedom)],
             [wrapped(f"{findings.question} {reason.summary}".strip())],
             [wrapped(line, "  - ", "    ") for line in needs],

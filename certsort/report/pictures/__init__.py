@@ -1,1 +1,1 @@
-"""The network with its plan, as SVG. Start at drawing.py."""
+"""The network with its routes or its plan, as SVG, DOT and TikZ. Start at drawing.py."""

@@ -1,16 +1,16 @@
 """The network with the plan over it, as SVG: in full where that can be read, else a summary or an excerpt."""
 
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import networkx as nx
 
 from certsort.model.instance import Instance
-from certsort.report.contents import TIME_LIMIT, Findings
+from certsort.report.contents import TIME_LIMIT, Findings, findings_of
 from certsort.report.phrases import visible
-from certsort.report.pictures import marks
-from certsort.report.pictures.diagram import boxes_of, diagram, links_between
+from certsort.report.pictures import figures, marks, strands
+from certsort.report.pictures.diagram import boxes_of, diagram, links_between, strand_look
 from certsort.report.pictures.hub_map import areas_of, hub_map
 from certsort.report.pictures.svg import (
     LANE,
@@ -31,13 +31,29 @@ from certsort.report.pictures.svg import (
 FEW_LINKS, MOST_BOXES, EXCERPT = 45, 110, 70
 MARGIN, LEAST_WIDTH = 20, 780
 FONT = "system-ui, -apple-system, 'Segoe UI', Helvetica, Arial, sans-serif"
+MEANINGS = {
+    strands.EDGE: "edge",
+    strands.ROUTE: "route of a flow",
+    strands.DEMAND: "flow, from its source to its destination",
+    strands.LANE: "required lane",
+    strands.FORBIDDEN: "forbidden lane",
+}
 
 
 @dataclass(frozen=True, repr=False)
 class Picture:
-    """A notebook shows it. `svg` is the content of an SVG file."""
+    """A notebook shows it. `svg`, `dot` and `tikz` are each the content of a file."""
 
     svg: str
+    _findings: Findings = field(compare=False)
+
+    @property
+    def dot(self) -> str:
+        return figures.dot(self._findings)
+
+    @property
+    def tikz(self) -> str:
+        return figures.tikz(self._findings)
 
     def _repr_svg_(self) -> str:
         return self.svg
@@ -46,10 +62,13 @@ class Picture:
         return f"<Picture, {len(self.svg):,} characters of SVG>"
 
 
-def draw(instance: Instance | dict[str, Any], certificate: Any, *, time_limit: float = TIME_LIMIT) -> Picture:
-    """Verify a result or a certificate, and draw it. The search for the bottleneck takes at most `time_limit` s."""
-    findings = Findings(instance, certificate, time_limit)
-    return Picture(framed(findings, drawing_of(findings), titled=True))
+def draw(instance: Instance | dict[str, Any], certificate: Any = None, *, time_limit: float = TIME_LIMIT) -> Picture:
+    """Draw an instance with its routes. Or verify a result or a certificate, and draw its plan and its bottleneck.
+
+    The search for the bottleneck takes at most `time_limit` seconds.
+    """
+    findings = findings_of(instance, certificate, time_limit)
+    return Picture(framed(findings, drawing_of(findings), titled=True), findings)
 
 
 def drawing_of(findings: Findings) -> Drawing:
@@ -101,11 +120,11 @@ def framed(findings: Findings, drawing: Drawing, *, titled: bool) -> str:
             y += 1.45 * size
 
     if titled:
-        paragraph(f"Verified: {findings.claim}", 16, font_weight="600")
+        paragraph(findings.title, 16, font_weight="600")
         paragraph(f"{findings.question} {findings.reason.summary}".strip(), 13, fill=MUTED)
         y += 14
     x = float(MARGIN)
-    for sample, words in _legend(findings):
+    for sample, words in _legend(findings, drawing):
         if x + 36 + text_width(words, 12) > width:
             x, y = MARGIN, y + 22
         parts.append(
@@ -127,13 +146,19 @@ def framed(findings: Findings, drawing: Drawing, *, titled: bool) -> str:
         style=None if titled else f"min-width:{0.72 * width:.0f}px;max-width:{1.3 * width:.0f}px",
         font_family=FONT,
         role="img",
-        aria_label=f"The network{' and the plan' * bool(findings.plan)}. Verified: {findings.claim}",
+        aria_label=f"The network{' and the plan' * bool(findings.plan)}. {findings.title}",
     )
 
 
-def _legend(findings: Findings) -> list[tuple[str, str]]:
+def _legend(findings: Findings, drawing: Drawing) -> list[tuple[str, str]]:
     looks = {marks.look(findings, name) for name in findings.facilities}
     entries = [(stroke("M0,0H26", *((ROAD, 6) if findings.plan else (RULE, 1.5))), "network")]
+    if drawing.strands:
+        entries, first = [], {strand.kind: strand for strand in reversed(drawing.strands)}
+        for kind in filter(first.__contains__, MEANINGS):
+            colour, width, dashes = strand_look(first[kind])
+            sample = stroke("M0,0H22", colour, width, stroke_dasharray=dashes) + arrowhead(26, 1, colour)
+            entries.append((sample, MEANINGS[kind]))
     if findings.lanes:
         entries.append((stroke("M0,0H22", LANE, 1.6) + arrowhead(26, 1, LANE), "lane of the plan"))
     hot = "bottleneck" if findings.refuted is None else f"bottleneck at {findings.refuted:,}"
@@ -141,9 +166,8 @@ def _legend(findings: Findings) -> list[tuple[str, str]]:
     for look, words in ((marks.HOT_LOOK, hot), (marks.FULL_LOOK, "no sort point spare")):
         if look in looks:
             entries.append((box(14, 24 + 14j, look), words))
-    sample, words = (
-        ("m/n", "sort points used/" + ("in place" if findings.added else "allowed"))
-        if findings.plan
-        else ("n", "sort points allowed")
-    )
-    return [*entries, (text(26, sample, 11, "end"), words)]
+    if findings.plan:
+        entries.append((text(26, "m/n", 11, "end"), f"sort points used/{'in place' if findings.added else 'allowed'}"))
+    elif any(map(findings.usage, findings.facilities)):
+        entries.append((text(26, "n", 11, "end"), "sort points allowed"))
+    return entries

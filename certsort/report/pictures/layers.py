@@ -104,14 +104,13 @@ def _untangled(layers: list[list[int]], before: dict[int, list[int]], after: dic
 def offsets(layout: Layers, breadths: Sequence[float]) -> dict[int, float]:
     """Where the middle of each node and slot stands across its layer, from 0."""
     before, after = layout.neighbours
-    breadth = {node: breadths[node] if node < len(breadths) else SLOT for node in before}
     packed: dict[int, float] = {}
     at: dict[int, float] = {}
     for layer in layout.layers:
         end = 0.0
         for node in layer:
-            packed[node] = end + breadth[node] / 2
-            end += breadth[node] + SPACE
+            packed[node] = end + breadths[node] / 2
+            end += breadths[node] + SPACE
         at.update((node, packed[node] - end / 2) for node in layer)
     # A dead end beside a through route gives way to it, or a long chain with side branches would drift off the page.
     branches = {v for u in after for v in after[u] if not after[v] and any(after[other] for other in after[u])}
@@ -121,7 +120,7 @@ def offsets(layout: Layers, breadths: Sequence[float]) -> dict[int, float]:
             wishes = [fmean(at[other] for other in guides[node] or [node]) - packed[node] for node in layer]
             shifts = _rising(wishes, [0.02 if node in branches else 1.0 for node in layer])
             at.update((node, packed[node] + shift) for node, shift in zip(layer, shifts))
-    start = min((at[node] - breadth[node] / 2 for node in at), default=0)
+    start = min((at[node] - breadths[node] / 2 for node in at), default=0)
     return {node: offset - start for node, offset in at.items()}
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from html import escape
 
 from certsort.report.phrases import visible
+from certsort.report.pictures.strands import Strand
 
 # A point is a complex number: x to the right, and y down.
 INK, MUTED, RULE, PAPER = "#1b2430", "#5b6675", "#aab3bf", "#ffffff"
@@ -20,6 +21,7 @@ class Drawing:
     places: dict[str, complex]  # where each facility that is shown stands; several may share a place
     caption: str  # what is summarised or left out
     origin: complex = 0  # where the point 0 lies, from the top left corner
+    strands: tuple[Strand, ...] = ()  # if it is made of such
 
 
 def tag(name: str, content: str = "", /, **attributes: str | float | None) -> str:
