@@ -89,7 +89,7 @@ def test_a_summary_traces_a_flow_and_answers_a_click(browser, show):
 def test_a_page_without_a_plan_still_looks_up_a_flow(browser, show):
     show(fan("hub", "ab", capacities={"hub": 1}))
     browser.click("#example")
-    assert browser.text(".badge") == "Infeasible"
+    assert browser.text(".badge") == "No"
     assert "holds no plan. This is one of the flows in the argument" in browser.text("#found")
 
 

@@ -71,7 +71,8 @@ def _pool_sentence(count: Count) -> str:
     if limits.pool <= 0 or count.offers[0][0] == 1:
         return f" So {short:,} must be added."
     most = count.supply + sum(load for load, _ in count.offers[: limits.pool])
-    return f" Wherever {limits.pool:,} more are added, that rises to {most:,} at most, so {short:,} must be added."
+    more = "1 more is" if limits.pool == 1 else f"{limits.pool:,} more are"
+    return f" Wherever {more} added, that rises to {most:,} at most, so {short:,} must be added."
 
 
 def _fixed_lines(count: Count) -> list[str]:
