@@ -16,7 +16,7 @@ from certsort.checker.network import Network
 from certsort.model.instance import RSPP, SPP, Commodity, Instance, Path, real_commodities
 
 # The most that a gadget may have.
-COMMODITIES, SHARED = 48, 6
+COMMODITIES, SHARED = 48, 12
 WAYS, STOPS = 16, 8  # for one commodity, and on one way
 COPIES = 3  # of a shape on average, below which a solver does as well on the whole instance
 SAMPLE = 60  # sources
@@ -44,21 +44,30 @@ class Gadget(NamedTuple):
         return [self.facilities[facility] for facility in self.shape.shared]
 
 
-def find_gadgets(
+class NoGadgets(Exception):
+    """The instance does not fall into small gadgets. The message names the part, and the limit that it passes."""
+
+
+def find_gadgets(instance: Instance, target: int, names: Sequence[Hashable] | None = None) -> list[Gadget] | None:
+    try:
+        return gadgets_of(instance, target, names)
+    except NoGadgets:
+        return None
+
+
+def gadgets_of(
     instance: Instance, target: int, names: Sequence[Hashable] | None = None, *, apart: bool = True
-) -> list[Gadget] | None:
-    """None if the instance does not fall into small gadgets. `names` gives each commodity's gadget, if it is known.
+) -> list[Gadget]:
+    """Raises NoGadgets. `names` gives each commodity's gadget, if it is known.
 
     With `apart`, gadgets that could use the same lane are joined, so that their needs at a facility add up.
     """
     if instance.required or instance.forbidden:
-        return None
+        raise NoGadgets("the instance has required or forbidden lanes, which no gadget may have")
     try:
         ways = _all_ways(instance)
     except OverLimit:
-        return None
-    if ways is None:
-        return None
+        raise NoGadgets("the network is too large to list each commodity's ways") from None
     forced = {own[0]: commodity for commodity, own in ways.items() if len(own) == 1 and len(own[0]) == 2}
     groups = _Groups([commodity for commodity, own in ways.items() if len(own) > 1 or len(own[0]) > 2])
     if names is None:
@@ -67,14 +76,12 @@ def find_gadgets(
     else:
         first: dict[Hashable, Commodity] = {}
         pairs = ((c, first.setdefault(name, c)) for c, name in zip(instance.commodities, names) if c in groups.leader)
-    if not groups.join(pairs):
-        return None
+    groups.join(pairs, "has")
     if apart:
         users: dict[Path, Commodity] = {}
         lanes = ((c, lane) for c in groups.leader for way in ways[c] for lane in combinations(way, 2))
         paid = ((c, lane) for c, lane in lanes if lane not in forced)
-        if not groups.join((c, users.setdefault(lane, c)) for c, lane in paid):
-            return None
+        groups.join(((c, users.setdefault(lane, c)) for c, lane in paid), "and those that could use its lanes have")
 
     members: dict[Hashable, list[Commodity]] = defaultdict(list)
     passing: dict[str, set[Hashable]] = defaultdict(set)
@@ -104,7 +111,8 @@ def find_gadgets(
             tuple(sorted((place[tail], place[head]) for tail, head in free)),
         )
         if len(raw.shared) > SHARED:
-            return None
+            count = f"{len(raw.shared)} shared facilities"
+            raise NoGadgets(f"the gadget of {commodities[0].source} has {count}, and the limit is {SHARED}")
         shape, facilities, order = _canonical(raw)
         real = list(place)
         gadgets.append(Gadget(shape, tuple([real[f] for f in facilities]), tuple([commodities[c] for c in order])))
@@ -133,7 +141,7 @@ def is_repetitive(gadgets: Sequence[Gadget]) -> bool:
     return any(shape.shared for shape in shapes) and COPIES * len(shapes) <= len(gadgets)
 
 
-def _all_ways(instance: Instance) -> dict[Commodity, list[Path]] | None:
+def _all_ways(instance: Instance) -> dict[Commodity, list[Path]]:
     meter = Meter()
     network, ways = Network(instance, meter), {}
     meter.left = 20_000
@@ -145,7 +153,10 @@ def _all_ways(instance: Instance) -> dict[Commodity, list[Path]] | None:
             listed = _free_ways if instance.problem == RSPP else Network.base_paths
             own = list(islice(listed(network, commodity.source, commodity.destination), WAYS + 1))
         if not 0 < len(own) <= WAYS or max(map(len, own)) > STOPS:
-            return None
+            fault = f"more than the limit of {WAYS} ways" if own else "no way"
+            if 0 < len(own) <= WAYS:
+                fault = f"a way of {max(map(len, own))} stops, and the limit is {STOPS}"
+            raise NoGadgets(f"the commodity from {commodity.source} to {commodity.destination} has {fault}")
         ways[commodity] = own
     return ways
 
@@ -170,15 +181,16 @@ class _Groups:
             commodity = above
         return commodity
 
-    def join(self, pairs: Iterable[tuple[Commodity, Commodity]]) -> bool:
-        """False as soon as a group is too large for a gadget."""
+    def join(self, pairs: Iterable[tuple[Commodity, Commodity]], has: str) -> None:
+        """Raises NoGadgets as soon as a group is too large for a gadget."""
         for one, other in pairs:
             if one is not other and (one := self.find(one)) is not (other := self.find(other)):
                 self.leader[one] = other
                 self.size[other] += self.size[one]
                 if self.size[other] > COMMODITIES:
-                    return False
-        return True
+                    raise NoGadgets(
+                        f"the gadget of {other.source} {has} more than the limit of {COMMODITIES} commodities"
+                    )
 
 
 @lru_cache(maxsize=4096)

@@ -3,11 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from operator import eq
 from typing import Any
 
 from certsort.checker import BadInput
 from certsort.engines.lemmas.contracts import Allowance, contract_of
-from certsort.engines.lemmas.gadgets import Gadget, Shape, find_gadgets
+from certsort.engines.lemmas.gadgets import Gadget, NoGadgets, Shape, gadgets_of
 from certsort.engines.lemmas.tableau import TooHard
 from certsort.model.instance import SPP, Commodity, Instance
 from certsort.reductions.catalogue import AnyReduction, as_reduction
@@ -36,39 +38,83 @@ def prove_lemmas(
         return lemmas
     examples: dict[Shape, tuple[Case, Gadget]] = {}
     overlapping: set[Shape] = set()
-    tried = False
+    obstacle = None
     copies: Counter[Shape] = Counter()
     findings: list[tuple[str, Finding]] = []
     for name, source in generated(chosen) if sources is None else sources:
         case = prepare(chosen, name, source, time_limit)
         if isinstance(case, Case):
-            gadgets, tried = gadgets_in(case), True
+            if not (gadgets := gadgets_in(case)):
+                obstacle = obstacle or f"in {name}, {_obstacle(case)}"
             for gadget in gadgets or gadgets_in(case, apart=False):
                 if gadget.shared:
                     overlapping.update(() if gadgets else [gadget.shape])
                     examples.setdefault(gadget.shape, (case, gadget))
                     copies[gadget.shape] += 1
             if chosen.takes in (TWO_TWO, "sat"):
-                findings.append((name, check_wiring(chosen, case.source, gadgets, time_limit)))
+                findings.append((name, check_wiring(chosen, case, gadgets, time_limit)))
         elif case.stopped:
             return [*lemmas, Lemma("gadgets", f"{name}: {case.notes[0]}", None, by="inspection")]
     if not examples and not lemmas:
-        cause = "its instances do not fall into small gadgets that share facilities" if tried else "it took no source"
-        raise BadInput(f"{chosen.name} has no lemmas: {cause}")
-    titles: Counter[str] = Counter()
-    for shape, _ in copies.most_common(SHAPES):
-        case, gadget = examples[shape]
-        titles[title := title_of(case, gadget)] += 1
-        title += str(titles[title]) if titles[title] > 1 else ""
-        lemmas += contract_lemmas(case, gadget, title, overlaps=shape in overlapping)
+        raise BadInput(f"{chosen.name} has no lemmas: {obstacle or 'it took no source'}")
+    lemmas += _each_contract_once([examples[shape] for shape, _ in copies.most_common(SHAPES)], overlapping)
     if len(copies) > SHAPES:
         lemmas.append(Lemma("gadgets", f"{len(copies) - SHAPES:,} rarer shapes are left out", None, by="inspection"))
     return lemmas + ([_wiring_lemma(findings)] if findings else [])
 
 
+def _each_contract_once(examples: list[tuple[Case, Gadget]], overlapping: set[Shape]) -> Iterator[Lemma]:
+    """Every shape is proved. One that is like an earlier one, as with its parts in another order, is only counted."""
+    titles: Counter[str] = Counter()
+    stated: dict[Shape, list[Lemma]] = {}
+    alike: Counter[Shape] = Counter()
+    for case, gadget in examples:
+        title, overlaps = title_of(case, gadget), gadget.shape in overlapping
+        own = list(
+            contract_lemmas(case, gadget, f"{title}{titles[title] + 1 if titles[title] else ''}", overlaps=overlaps)
+        )
+        peers = (s for s in stated if (s in overlapping) == overlaps and all(one.holds for one in stated[s] + own))
+        if first := next((shape for shape in peers if _are_alike(shape, gadget.shape)), None):
+            alike[first] += 1
+        else:
+            titles[title] += 1
+            stated[gadget.shape] = own
+    for shape, own in stated.items():
+        more = f"; likewise for {alike[shape]} more of its size, wired in another way" if alike[shape] else ""
+        yield from (replace(lemma, statement=lemma.statement + more) for lemma in own)
+
+
+def _are_alike(one: Shape, other: Shape) -> bool:
+    """Have they one size, and one contract but for the order of their shared facilities?"""
+    import networkx as nx
+
+    def graph(shape: Shape) -> "nx.Graph[Any]":
+        found: nx.Graph[Any] = nx.Graph()
+        found.add_nodes_from((side, {"points": shape.points[local]}) for side, local in enumerate(shape.shared))
+        for need in contract_of(shape).enough:
+            found.add_node(need)
+            found.add_edges_from((need, side, {"points": points}) for side, points in enumerate(need) if points)
+        return found
+
+    sized = len(one.ways) == len(other.ways) and len(one.points) == len(other.points)
+    return sized and nx.is_isomorphic(graph(one), graph(other), node_match=eq, edge_match=eq)
+
+
+def _obstacle(case: Case) -> str:
+    """Why `gadgets_in` finds none."""
+    try:
+        gadgets_of(case.instance, case.instance.target or 0, case.gadget_names)
+    except NoGadgets as error:
+        return str(error)
+    return "no gadgets share a facility, once those that could use the same lane are taken as one"
+
+
 def gadgets_in(case: Case, *, apart: bool = True) -> list[Gadget]:
     """In the order of their first commodities; none if they share nothing."""
-    gadgets = find_gadgets(case.instance, case.instance.target or 0, case.gadget_names, apart=apart) or []
+    try:
+        gadgets = gadgets_of(case.instance, case.instance.target or 0, case.gadget_names, apart=apart)
+    except NoGadgets:
+        return []
     places = {commodity: place for place, commodity in enumerate(case.instance.commodities)}
     gadgets.sort(key=lambda gadget: min(map(places.__getitem__, gadget.commodities)))
     return gadgets if any(gadget.shared for gadget in gadgets) else []
@@ -86,11 +132,11 @@ def _busiest(gadget: Gadget) -> Commodity:
     return max(gadget.commodities, key=lambda commodity: sent[commodity.source])
 
 
-def check_wiring(reduction: Reduction, source: Any, gadgets: list[Gadget], time_limit: float | None) -> Finding:
+def check_wiring(reduction: Reduction, case: Case, gadgets: list[Gadget], time_limit: float | None) -> Finding:
     """A map that gets any clauses may bring them to (2,2) form itself."""
     if not gadgets:
-        return Finding(None, "the instance does not fall into small gadgets that share facilities")
-    clauses = received(reduction, source)
+        return Finding(None, _obstacle(case))
+    clauses = received(reduction, case.source)
     try:
         found = within(time_limit, "the comparison", wired_as, gadgets, clauses)
         if found.holds is None and (padded := to_two_two(clauses).clauses) != clauses:

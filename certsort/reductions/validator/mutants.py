@@ -88,7 +88,7 @@ class _Hunt:
             return False
         for _, case in self.cases(damage):
             gadgets = gadgets_in(case)
-            if not check_wiring(self.reduction, case.source, gadgets, GLANCE).holds:
+            if not check_wiring(self.reduction, case, gadgets, GLANCE).holds:
                 return False
             for shape, gadget in {gadget.shape: gadget for gadget in gadgets}.items():
                 if shape not in self.proved:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from certsort import BadInput, MethodDoesNotFit, check
+from certsort import BadInput, Instance, MethodDoesNotFit, check
 from certsort.formats.formulas.dimacs import read_dimacs
 from certsort.reductions import Reduction, lookup, prove_lemmas, validate
 from tests.algorithms.questions import routed
@@ -13,6 +13,7 @@ from tests.reductions import slips
 from tests.reductions.sources import UNSAT, renamed
 
 NO = [("no", read_dimacs(UNSAT))]
+BOTH = [("yes", [[1, 2, 3], [1, -2, -3], [-1, 2, -3], [-1, -2, 3]]), *NO]
 BUILDS = {"5.3": slips.RSPP_PL, "5.5": slips.SPP}
 
 
@@ -89,3 +90,55 @@ def test_a_reduction_that_declines_every_source_has_no_lemmas():
 
     with pytest.raises(BadInput, match="it took no source"):
         prove_lemmas(declines, NO)
+
+
+def fan(name, ports):
+    """At target 2, its source has three sinks, so one of the ports must take the two that lie behind them all."""
+    return [[f"{name}.source", f"{name}.own"], *([f"{name}.source", *ports, f"{name}.sink{n}"] for n in (1, 2))]
+
+
+def lemmas_of(routes, target=2, **capacities):
+    instance = Instance.from_routes(routes, target=target, capacities=capacities)
+    return prove_lemmas(Reduction(lambda _: instance, takes="hitting-set"), [("it", {"sets": [], "budget": 0})])
+
+
+def test_gadgets_with_their_parts_in_another_order_share_their_lemmas():
+    """The place of a private stop makes three shapes. While it has no sort point, either port is needed."""
+    routes = [*fan("a", ["a_stop", "x", "y"]), *fan("b", ["y", "b_stop", "z"]), *fan("c", ["z", "x", "c_stop"])]
+    found = lemmas_of(routes, a_stop=0, b_stop=0, c_stop=0)
+    assert [lemma.name for lemma in found] == ["a-source-needs-1", "a-source-served-1", "a-source-served-2"]
+    assert all(lemma.holds and "likewise for 2 more" in lemma.statement for lemma in found)
+    *found, last = lemmas_of(routes, a_stop=0, b_stop=0)  # now c needs nothing, so it must not be counted with them
+    assert all("likewise for 1 more" in lemma.statement for lemma in found)
+    assert last.statement.endswith("c.source is served with no shared sort point")
+
+
+def wide(count):
+    """Two gadgets of so many shared facilities."""
+    return [[f"{name}.source", f"port{n}", f"{name}.sink{n}"] for name in "ab" for n in range(count)]
+
+
+def test_a_gadget_may_have_nine_shared_facilities():
+    """Its source has 18 sinks and 17 sort points, so a port must take two."""
+    routes = [[f"{g}.source", f"port{n}", f"{g}.sink{n}{side}"] for g in "ab" for n in range(9) for side in "lr"]
+    needs, *served = lemmas_of(routes, 17)
+    assert needs.holds and "needs 2 sort points at one of" in needs.statement and needs.statement.count("port") == 9
+    assert len(served) == 9 and all(lemma.holds for lemma in served)
+
+
+@pytest.mark.parametrize(
+    ("routes", "message"),
+    [
+        (wide(13), "the gadget of a.source has 13 shared facilities, and the limit is 12"),
+        (wide(49), "the gadget of a.source has more than the limit of 48 commodities"),
+        (fan("a", "bcdefgh"), "the commodity from a.source to a.sink1 has a way of 9 stops, and the limit is 8"),
+        (fan("a", "b"), "no gadgets share a facility"),
+    ],
+)
+def test_the_gadget_and_the_limit_that_it_passes_are_named(routes, message):
+    with pytest.raises(BadInput, match=f"has no lemmas: in it, {message}"):
+        lemmas_of(routes)
+    assert (
+        f"no: {message}"
+        in wiring(lambda clauses: routed(routes, 2) if len(clauses) > 4 else slips.SPP(clauses), BOTH).statement
+    )
