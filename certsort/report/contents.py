@@ -83,7 +83,7 @@ class Findings:
             )
             for name, (added, lower, upper) in self.gains.items()
         ]
-        total = "together", "", f"{self.verdict.upper or 0:,}", f"{self.verdict.lower:,}"
+        total = "whole network", "", f"{self.verdict.upper or 0:,}", f"{self.verdict.lower:,}"
         return [("facility", "has", "to add", "must gain"), *rows, total] if rows else []
 
     @property

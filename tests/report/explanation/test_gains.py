@@ -22,7 +22,7 @@ def test_every_bottleneck_is_shown_with_what_it_must_gain(tmp_path):
     why = why_extra(TWO_FANS)
     assert (why.bottleneck, why.added, why.must_gain) == (("a", "x"), {"a": 2, "x": 1}, {"a": 2, "x": 1})
     assert words(why).startswith("Verified: your sort points are not enough: 3 more are needed.")
-    assert "a 1 2 2 x 1 1 1 together 3 3 There is no other place for any of the 3." in words(why)
+    assert "a 1 2 2 x 1 1 1 whole network 3 3 There is no other place for any of the 3." in words(why)
     certsort.write_report(TWO_FANS, why.certificate, tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text("utf-8")
     assert "<h1>Your sort points are not enough: 3 more are needed.</h1>" in page
