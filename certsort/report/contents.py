@@ -74,16 +74,13 @@ class Findings:
     @property
     def additions(self) -> list[tuple[str, ...]]:
         """A table of every facility that gains, from its headings to its total."""
-        rows = [
-            (
-                visible(name),
-                f"{self.sort_points(name):,}",
-                f"{added:,}",
-                f"{lower:,}" + f" to {upper:,}" * (lower < upper),
-            )
-            for name, (added, lower, upper) in self.gains.items()
-        ]
-        total = "whole network", "", f"{self.verdict.upper or 0:,}", f"{self.verdict.lower:,}"
+
+        def figures(added: int, lower: int, upper: int) -> tuple[str, str]:
+            return f"{added:,}", f"{lower:,}" + f" to {upper:,}" * (lower < upper)
+
+        rows = [(visible(name), f"{self.sort_points(name):,}", *figures(*gain)) for name, gain in self.gains.items()]
+        extra, least = sum(self.added.values()), sum(gain.lower for gain in self.gains.values())
+        total = "whole network", "", *figures(extra, max(least, self.verdict.lower), extra)
         return [("facility", "has", "to add", "must gain"), *rows, total] if rows else []
 
     @property

@@ -141,7 +141,7 @@ def _additions(findings: Findings) -> str:
     if not findings.additions:
         return ""
     headings, *rows = findings.additions
-    size = max(FIRST_ROWS, math.ceil(len(rows) / 3))
+    size = max(FIRST_ROWS, math.ceil(len(rows) / 2))
     parts = (rows[start : start + size] for start in range(0, len(rows), size))
     tables = (_table(headings, (_row(map(escape, row)) for row in part), "sum") for part in parts)
     content = tag("div", "".join(tables), class_="abreast") + tag("p", escape(findings.freedom), class_="note")

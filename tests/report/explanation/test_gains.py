@@ -39,6 +39,13 @@ def test_without_time_no_gain_is_claimed():
     assert why.must_gain == {"a": 0, "x": 0} and "0 to 2" in words(why) and "not settled in the time" in words(why)
 
 
+def test_a_plan_without_a_proof_gets_the_gains_that_can_still_be_proved():
+    certificate = certsort.solve(TWO_FANS, minimize="extra").certificate | {"answer": "unknown"}
+    del certificate["refutation"]
+    assert "whole network 3 0 to 3" in words(certsort.explain(TWO_FANS, certificate, time_limit=0))
+    assert certsort.explain(TWO_FANS, certificate, time_limit=600).must_gain == {"a": 2, "x": 1}
+
+
 @pytest.mark.parametrize(
     ("data", "sentence"),
     [
