@@ -25,7 +25,7 @@ from certsort.model.outcomes import EXTRA, Plan, Refutation
 from certsort.proofs.refutations import counting_refutation
 
 SLICE = PAUSE if is_compiled() else PAUSE // 100  # work between two pauses
-EFFORT = 60  # work for each commodity in the first round
+EFFORT, EFFORT_A_USE = 60, 5  # work in the first round: for each commodity, or each lane of a corridor if that is more
 PARTS = (64, 12, 3)  # a core is the hardest sources, with one commodity in so many
 LEAST_STEPS, CORE_STEPS = 70, 250  # of PDHG: before its bound says anything, and for a core of the first round
 LIKELY = 0.3  # the value of a lane from which the local search starts
@@ -89,7 +89,7 @@ class Descent:
         corridors, bounds, size = self.corridors, self.bounds, len(self.graph.commodities)
         plain = Weighting(corridors, reals(self.graph.size), 0)
         yield from plain.start(corridors.edges())
-        effort = 20_000 + EFFORT * size
+        effort = 20_000 + max(EFFORT * size, EFFORT_A_USE * len(corridors.uses))
         yield from improve(plain, bounds, effort, bounds.goal, "weighting")
         separator = Separator(corridors)
         yield from self.from_cores(separator, plain.hardness(), self.closing(), CORE_STEPS)

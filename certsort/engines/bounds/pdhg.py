@@ -23,6 +23,7 @@ from certsort.proofs.refutations import Blocker
 DEGREE_SCALE = 8.0  # of the rows that count sort points, against the blockers
 STEPS = 20  # between two restarts, at first
 MOST_STEPS = 100
+TREES_FROM = 100  # steps. Blockers from trees are dear and seldom matter, so they come late, and a few at a time
 SPARE = 0.02  # a blocker with no dual goes once its lanes have this much more value than they need
 SCALES = (1, 2, 6, 12, 60, 240, 1680, 2**14, 2**18, 2**24)  # for the greatest weight; a small one leaves few blockers
 
@@ -64,7 +65,7 @@ class Relaxation:
     at: Corridors
     separator: Separator
     commodities: list[int]
-    as_whole: bool  # take every commodity for whole: the lanes are then a hint, and the duals prove nothing
+    turn: int  # the commodity, by its place in that list, that is next to be separated in a tree
     cuts: Cuts
     values: Reals  # by lane
     fixed: Ints  # by lane: 0, 1 or FREE
@@ -82,14 +83,14 @@ class Relaxation:
     load: Reals  # by active lane: the weight of its blockers
     beyond: Reals  # by active lane: its value, reflected
 
-    def __init__(self, separator: Separator, commodities: list[int], as_whole: bool = False) -> None:
+    def __init__(self, separator: Separator, commodities: list[int]) -> None:
         at = self.at = separator.at
-        self.separator, self.commodities, self.as_whole, self.cuts = separator, commodities, as_whole, Cuts()
+        self.separator, self.commodities, self.cuts = separator, commodities, Cuts()
         self.values, self.fixed, self.prices = reals(at.lanes), at.fixed, reals(at.graph.size)
         for lane in range(at.lanes):
             self.values[lane] = at.fixed[lane] == 1
         self.weight = 1.0 if at.graph.pooled else 8 / at.graph.size
-        self.steps = self.work = 0
+        self.steps = self.work = self.turn = 0
         self.level = self.bound = 0.0
         self.history = [(0, 0.0)]
 
@@ -109,12 +110,16 @@ class Relaxation:
         separator.look_at(self.values)
         commodity: int
         for commodity in self.commodities:
-            in_tree = not (self.as_whole or self.at.whole[commodity])
-            if self.at.dense or not in_tree:
-                separator.separate(self.cuts, commodity, enough, in_tree)
+            if self.at.whole[commodity]:
+                separator.separate(self.cuts, commodity, enough, False)
             if separator.work > PAUSE:
                 self.work, separator.work = self.work + separator.work, 0
                 yield
+        for _ in range(len(self.commodities) if self.at.dense and self.steps >= TREES_FROM else 0):
+            if separator.work < PAUSE:
+                self.turn = (self.turn + 1) % len(self.commodities)
+                if not self.at.whole[commodity := self.commodities[self.turn]]:
+                    separator.separate(self.cuts, commodity, enough, True)
         self.work, separator.work = self.work + separator.work, 0
         lanes, prices = self._restart(), Variables(self.prices, len(self.prices))
         blockers = Variables(self.cuts.dual, self.cuts.count)

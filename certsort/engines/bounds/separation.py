@@ -26,6 +26,7 @@ from certsort.engines.plans.state import finishing, spread
 from certsort.proofs.refutations import Blocker
 
 SMALL = 1e-4  # a lane of less value counts as closed
+MOST_TAKEN = 300  # lanes of augmenting paths in a tree, after which a commodity counts as served
 
 
 class Cuts:
@@ -288,6 +289,8 @@ class Separator:
         at, tree, flow, count, taken = self.at, self.tree, 0.0, 0, []
         at.graph.work = 0
         while flow < enough and tree.grow(commodity):
+            if len(taken) > MOST_TAKEN:
+                flow = enough
             more, here = 1.0, at.graph.destination[commodity]
             while tree.parent[here] >= 0:
                 more, here = min(more, tree.capacity[tree.parent[here]]), tree.before(here)

@@ -19,6 +19,7 @@ from certsort.model.outcomes import Plan
 
 ROOM = 12_000_000  # lanes in all corridors together, at 16 bytes each, as far as there is a choice
 MOST_PATHS = 1000  # of one commodity
+FEW_PATHS = 12  # that are kept of a commodity that has more
 DENSE = 1500  # facilities, up to which every lane gets a number if some commodity is not whole
 FREE = -1
 
@@ -233,4 +234,4 @@ class Corridors:
 
 def all_corridors(graph: Graph) -> Generator[None, None, Corridors]:
     """As many as there is room for, with every lane numbered where a commodity needs that. It pauses often."""
-    return Corridors(graph).build(Paths(graph, ROOM, MOST_PATHS, MOST_PATHS, (), 0), True)
+    return Corridors(graph).build(Paths(graph, ROOM, MOST_PATHS, FEW_PATHS, (), 0), True)

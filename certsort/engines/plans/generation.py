@@ -9,13 +9,12 @@ from itertools import count
 
 from certsort.engines.compiled.arrays import reals
 from certsort.engines.descent import graph_of, improve
-from certsort.engines.index.corridors import ROOM, Corridors
+from certsort.engines.index.corridors import FEW_PATHS, ROOM, Corridors
 from certsort.engines.index.paths import Paths
 from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import Instance, Lane
 
-CORRIDORS = 12  # for each commodity
 EFFORT = 3000  # work for each commodity in a round, which is a few times what choosing its corridors takes
 MEMORY = 0.9  # the share of its gained weight that a commodity takes into the next round
 
@@ -26,7 +25,7 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     guides: list[list[Lane]] = []
     weights: list[int] = []
     for seed in count():
-        at = yield from Corridors(graph).build(Paths(graph, ROOM // 4, CORRIDORS, CORRIDORS, guides, seed), False)
+        at = yield from Corridors(graph).build(Paths(graph, ROOM // 4, FEW_PATHS, FEW_PATHS, guides, seed), False)
         if at.complete:  # the descent has the same corridors
             return
         local = Weighting(at, reals(graph.size), seed)
