@@ -48,7 +48,7 @@ def graph_of(instance: Instance, bounds: Bounds) -> Generator[Event, None, Graph
 
 def indexed(instance: Instance, bounds: Bounds) -> Generator[Event, None, Corridors | None]:
     graph = yield from graph_of(instance, bounds)
-    return graph and (yield from all_corridors(graph))
+    return None if graph is None else (yield from all_corridors(graph))
 
 
 def closing(graph: Graph, bounds: Bounds) -> int:

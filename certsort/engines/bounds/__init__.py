@@ -1,1 +1,1 @@
-"""Searches that yield refutations. Start at cut_program.py."""
+"""Searches that yield refutations. Start at pdhg.py."""

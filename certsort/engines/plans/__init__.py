@@ -1,1 +1,1 @@
-"""Searches that yield plans. Start at rerouting.py."""
+"""Searches that yield plans. Start at weighting.py."""

@@ -1,8 +1,8 @@
 """Tabu search with constraint weighting. It keeps within the sort points, and swaps one lane at a time to serve more.
 
 A move takes an unserved commodity, opens the best of the lanes that would serve it, and closes the lane that is missed
-least: at that facility, or at any that draws on the pool. A commodity that stays unserved gains weight, until serving
-it is worth a loss elsewhere.
+least: at that facility, or at any that draws on the pool. Where no such move gains, the unserved commodities gain
+weight, until serving them is worth a loss elsewhere. Old weight fades.
 """
 
 from certsort.engines.compiled.arrays import Reals, longs, lowest, reals
@@ -12,12 +12,15 @@ from certsort.engines.plans.scoring import Scoring
 from certsort.engines.plans.state import FOREVER
 
 TENURE = 2  # moves, at least, for which a lane stays as it is
+CROWD = 50  # unserved commodities, beyond which only the one at hand gains weight
+MEMORY = 30  # weight that each commodity gains on average, before all lose a third
 DEAR = 10  # the weight with which a commodity starts if its source has the mean price
 NO_LANE = 1_000_000_000_000_000_000  # the loss where no lane can be closed
 
 
 class Weighting(Scoring):
     pool: int
+    gained: int  # weight, since it last faded
     checked: int  # the facilities below this one are known to be within their limits
 
     def __init__(self, at: Corridors, prices: Reals, seed: int) -> None:
@@ -30,7 +33,7 @@ class Weighting(Scoring):
             total += prices[at.graph.source[commodity]] / len(self.weight)
         for commodity in range(len(self.weight)):
             self.weight[commodity] += int(DEAR * prices[at.graph.source[commodity]] / total)
-        self.pool = self.checked = 0
+        self.pool = self.checked = self.gained = 0
 
     def aim(self, level: int) -> None:
         self.pool, self.checked = level if self.at.graph.pooled else 0, 0
@@ -104,9 +107,23 @@ class Weighting(Scoring):
             ):
                 best, most = lane, gain
         if most <= 0:
-            self.weight[commodity] += 1
-            self.credit(commodity, 1)
+            self._reweigh(commodity)
         return best if usable else self._any_step(commodity)
+
+    def _reweigh(self, commodity: int) -> None:
+        self._add_weight(commodity, 1)
+        for entry in range(self.waiting if self.waiting <= CROWD else 0):
+            self._add_weight(self.unserved[entry], 1)
+        if self.gained > MEMORY * len(self.weight):
+            for other in range(len(self.weight)):
+                self._add_weight(other, -((self.weight[other] - 1 + self.dice.below(3)) // 3))
+            self.gained = 0
+
+    def _add_weight(self, commodity: int, weight: int) -> None:
+        self.weight[commodity] += weight
+        self.credit(commodity, weight)
+        self.gained += weight
+        self.work += self.count_scored[commodity] // 4
 
     def _any_step(self, commodity: int) -> int:
         """Where forbidden lanes leave no one lane that serves it: a lane that takes its parcels further, or -1."""
