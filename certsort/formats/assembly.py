@@ -160,7 +160,8 @@ def read_sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[
 
 def _sheets(data: bytes, path: str, kind: Kind, settings: Settings) -> list[Sheet]:
     if isinstance(path, Opened) and path.sheet:
-        return [path.sheet]
+        headed = settings.header or find_table(path.sheet, kind, settings)  # a DataFrame's labels are never data
+        return [path.sheet if headed else replace(path.sheet, rows=[row for row in path.sheet.rows if row[0]])]
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # a zip, or a compound file
         from certsort.formats.workbooks.sheets import read_workbook
 

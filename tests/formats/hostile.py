@@ -126,7 +126,8 @@ def measure(name, share):
     """Prints the file's size, how reading it ended, the CPU seconds, and the MB that the process gained."""
     path = name + ".gz" * (name in TEXTS)
     in_child(lambda: Path(path).write_bytes(content(name, share)))
-    memory, seconds = 3 * limit("PARSED") + 2**22, 10 + limit("PARSED") // 2**22
+    allowed = max(limit("PARSED"), limit("EXPANSION") * os.path.getsize(path))
+    memory, seconds = 3 * allowed + 2**22, 10 + allowed // 2**22
 
     def read():
         before = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()

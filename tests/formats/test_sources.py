@@ -70,6 +70,15 @@ def test_an_index_of_pandas_counts_where_it_says_something():
     assert routes(pd.DataFrame([[0, 1, 2]]), header=False) == paths("012")
 
 
+@libraries
+def test_labels_are_never_a_route_and_a_first_row_is_never_lost(frame):
+    assert routes(frame({"x": ["A"], "y": ["H"], "z": ["B"]}), header=False) == paths("AHB")
+    numbered = {"origin": "#1", "via": "#2", "destination": "#3"}
+    assert routes(pd.DataFrame([list("AHB"), list("CHD")]), columns=numbered) == paths("AHB CHD")
+    with pytest.raises(certsort.BadInput, match="row 1: the column 'via' holds a value of the type bytes"):
+        certsort.read(frame({"from": ["A"], "via": [b"H"], "to": ["B"]}))
+
+
 def test_open_files_and_compressed_files(folder):
     text = delimited(SHAPES["columns"])
     as_json = json.dumps(certsort.read(io.StringIO(text)).to_dict())

@@ -1,6 +1,7 @@
 """How a plan file spells a name, and from that spelling back to the instance's facility."""
 
 import re
+from functools import cached_property
 
 from certsort.checker import BadInput
 from certsort.formats.settings import quoted, some
@@ -34,6 +35,7 @@ class Lookup:
     """Our writers escape some names, and readers of tables trim them all. This undoes both."""
 
     def __init__(self, instance: Instance) -> None:
+        self._instance = instance
         self._meanings: dict[str, dict[str, None]] = {}
         for name in instance.facilities:
             self._meanings.setdefault(tidy(name), {})[name] = None
@@ -44,6 +46,12 @@ class Lookup:
         self.written = self._meanings.keys()
         # The facilities '=1 and =1 are written as ''=1 and '=1. Only a CSV file of ours says which is meant.
         self._escaped = {tidy(csv_text(name)): name for name in instance.facilities if csv_text(name) != name}
+
+    @cached_property
+    def routes(self) -> dict[str, str]:
+        """A route stands in one cell, which is escaped and trimmed as a whole."""
+        texts = [" > ".join(commodity.route) for commodity in self._instance.commodities]
+        return {form: text for text in texts for form in spellings(text).values()} | {text: text for text in texts}
 
     def expect_escapes(self, cells: set[str]) -> None:
         """If a table has no bare name that starts like a formula, its apostrophes are marks for text."""

@@ -244,8 +244,8 @@ class _Reader:
             yield number, Rule(tail, destination, source, self._route(number, row.get("route", "")), head)
 
     def _route(self, number: int, cell: str) -> str:
-        if not cell:
-            return ""
+        if not cell or cell in self.lookup.routes:
+            return cell and self.lookup.routes[cell]
         for stops in (cell.split(" > "), ARROW.split(cell)):
             if all(stop in self.lookup.written for stop in stops):
                 return " > ".join(self._name(number, stop) for stop in stops)

@@ -11,7 +11,7 @@ from certsort.formats.tables.table import Dated, Sheet, Unreadable, tidy
 
 
 def frame_sheet(frame: Any, place: str) -> Sheet:
-    """The labels are row 0, unless they only number the columns. An index that says anything is the first column."""
+    """The labels are row 0. An index that says anything is the first column."""
     above: list[Any] = []
     if hasattr(frame, "iter_rows"):
         labels, rows = list(frame.columns), frame.iter_rows()
@@ -25,7 +25,7 @@ def frame_sheet(frame: Any, place: str) -> Sheet:
             if frame.columns.name and is_plain_end(str(index.name)):
                 labels[0] = f"{index.name}/{frame.columns.name}"
         elif labels == list(range(len(labels))):
-            labels = []
+            labels = [f"#{column + 1}" for column in labels]
     else:
         raise BadInput(f"{place}: a {type(frame).__name__} cannot be read; give a DataFrame of pandas or polars")
     numbered = ((number, list(map(_cell, row))) for number, row in enumerate([above, labels, *rows], -1))
@@ -42,6 +42,8 @@ def _cell(value: Any) -> str:
         return ""
     if isinstance(value, list | tuple):
         return json.dumps(list(map(_cell, value)), ensure_ascii=False) if value else ""
+    if isinstance(value, bytes | dict | set):
+        return Unreadable(f"a value of the type {type(value).__name__}; give the column as text")
     if isinstance(value, datetime.date | datetime.time):
         return Dated.of(str(value))
     if isinstance(value, Real) and not isinstance(value, Integral) and abs(number := float(value)) < 10**21:

@@ -15,7 +15,8 @@ Roles = dict[str, list[int]]
 Kind = Callable[[Roles], bool]  # do these columns make a table of the kind that is wanted?
 
 SEARCHED = 60  # rows in which to look for the header
-_PADDING = " \t\r\n\v\f\0\x1a\x85\xa0\u2007\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_PADDING = " \t\r\n\v\f\0\x1a\x85\xa0\u1680\u200e\u200f\u2028\u2029\u202f\u205f\u2060\u3000\ufeff"
+_PADDING += "".join(map(chr, range(0x2000, 0x200C)))
 ERROR_VALUES = frozenset(
     {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#ERROR!"}
     | {"#NV", "#BEZUG!", "#WERT!", "#VALEUR!", "#NOM?", "#N/D", "#¡REF!", "#¡VALOR!", "#N/B", "#VERW!", "#WAARDE!"}
@@ -53,7 +54,7 @@ def tidy(text: str) -> str:
     if isinstance(text, Unreadable):
         return text
     text = text.strip(_PADDING)
-    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ").strip()
+    return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 @dataclass(frozen=True, eq=False)

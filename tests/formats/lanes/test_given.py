@@ -5,6 +5,7 @@ import json
 import os
 import random
 import warnings
+from itertools import pairwise
 
 import networkx as nx
 import openpyxl
@@ -161,13 +162,23 @@ def test_any_name_that_we_write_is_read_back_the_same(tmp_path, suffix):
     rng, path, same = random.Random(suffix), tmp_path / f"plan.{suffix}", 0
     for _ in range(int(os.environ.get("ROUNDS", 30))):
         names = list(dict.fromkeys("".join(rng.choices(PIECES, k=rng.randint(1, 3))) for _ in range(7)))
-        instance = certsort.Instance.from_routes([[names[0], names[1], name] for name in names[2:]])
-        lanes = {(names[0], names[1]), *((names[1], name) for name in names[2:])}
+        if len(names) < 5:
+            continue
+        source, left, right, *ends = names  # parcels for the first end part by their routes
+        routes = [[source, left, ends[0]], [source, right, ends[0]], *([left, right, end] for end in ends[1:])]
+        instance = certsort.Instance.from_routes(routes)
+        lanes = {lane for route in routes for lane in pairwise(route)}
         try:
             certsort.write_plan(instance, certsort.certify(instance, lanes), path)
         except certsort.BadInput as error:
             assert "cannot be told" in str(error)
             continue
-        assert given_plan(instance, path, pytest.fail).lanes == lanes, ascii(names)
+        plan = given_plan(instance, path, pytest.fail)
+        assert plan.lanes == lanes, ascii(names)
+        if plan.rules:  # each parcel takes the first rule that fits it
+            for route in routes:
+                ways = ("", " > ".join(route))
+                fit = (r for r in plan.rules.values() if r[:2] == (route[0], route[-1]) and r.route in ways)
+                assert next(fit).bag_for == route[1], ascii(names)
         same += 1
     assert same >= 10
