@@ -11,7 +11,7 @@ from typing import Any, Self
 import pysolvers
 
 from certsort.model.libraries import private_part
-from certsort.proofs.trimming import trim
+from certsort.proofs.trimming import Trimmed
 
 SLICE = 5000  # conflicts; CaDiCaL holds the GIL, so it must come up for air for a worker to hear its parent
 PARTS = ("new", "set", "tracepr", "add_cl", "cbudget", "solve_lim", "model", "del")
@@ -23,11 +23,11 @@ _libc = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
 
 
 class Cadical:
-    def __init__(self) -> None:
+    def __init__(self, **options: int) -> None:
         for name in ("flushpr", *(f"cadical195_{part}" for part in PARTS)):
             private_part("python-sat", pysolvers, name)
         self._solver: Any = pysolvers.cadical195_new()
-        for option, value in (("lrat", 1), ("binary", 0)):  # before the file is attached, or the trace is DRAT
+        for option, value in (options | {"lrat": 1, "binary": 0}).items():  # before the file, or the trace is DRAT
             pysolvers.cadical195_set(self._solver, option, value)
         self._trace = tempfile.TemporaryFile()  # noqa: SIM115 - closed by __exit__
         # python-sat opens a C stream on the descriptor and never closes it. It gets its own, which __exit__ closes.
@@ -76,14 +76,16 @@ class Cadical:
     def model(self) -> set[int]:
         return set(pysolvers.cadical195_model(self._solver) or ()) if self._satisfied else set()
 
-    def proof(self, places: Sequence[int] | None = None) -> list[str]:
-        """The refutation, where the i-th clause that was added has the id `places[i]` (by default i + 1)."""
-        places = range(1, self._count + 1) if places is None else places
+    def proof(self) -> list[str]:
+        """The refutation, where the clauses have the ids 1, 2, ... in the order in which they were added."""
+        return self.trimmed().lines(range(1, self._count + 1), self._count)
+
+    def trimmed(self) -> Trimmed:
         if self._empty is not None:  # the solver writes nothing for an empty input clause
-            return [f"{len(places) + 1} 0 {places[self._empty]} 0"]
+            return Trimmed([b"%d 0 %d 0" % (self._count + 1, self._empty + 1)], self._count)
         pysolvers.flushpr(self._stream)
         self._trace.seek(0)
-        return trim(self._trace, places)
+        return Trimmed(self._trace, self._count)
 
 
 def solve_clauses(clauses: Sequence[Sequence[int]]) -> set[int] | list[str]:

@@ -4,7 +4,7 @@ The clauses are exact for MD-SPP and MD-RSPP-PL. For MD-RSPP a cycle can vouch f
 commodity unserved; the facilities that its source then reaches are a cut, which is added as a blocker.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from certsort.algorithms.paths import base_paths, plain_network
 from certsort.checker.blockers import lanes_across
@@ -12,6 +12,7 @@ from certsort.checker.clauses import Formula
 from certsort.checker.limits import Meter
 from certsort.checker.network import Network
 from certsort.engines.drivers.cadical import Cadical
+from certsort.engines.methods.direct import DirectFormula
 from certsort.engines.presolve.presolved import Presolved
 from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import RSPP, RSPP_PL, Commodity, Instance, Lane, has_fixed_lanes, real_commodities
@@ -61,46 +62,64 @@ def _steps(instance: Instance, level: int | None, minimize: str = TARGET) -> Ite
 def _by_clauses(instance: Instance, level: int | None, minimize: str) -> Iterator[Plan | Refutation | None]:
     commodities = real_commodities(instance)
     network = Network(instance, _meter(instance))
-    formula = Formula(network)
+    target, extra = (instance.target, level) if minimize == EXTRA else (level, 0)
+    formula = DirectFormula(network, target)
     for commodity in commodities:
         formula.add_reachability(commodity)
     reachability = len(formula.clauses)
     formula.add_fixed()
-    target, extra = (instance.target, level) if minimize == EXTRA else (level, 0)
     formula.add_limits(target, (), extra)
-    fixed = len(formula.clauses)
+    limits = len(formula.clauses)
 
-    blockers: list[Blocker] = []
-    with Cadical() as solver:
-        solver.add(formula.clauses)
+    blockers: dict[int, Blocker] = {}  # by the places of their clauses
+
+    def block(blocker: Blocker, lanes: Iterable[Lane]) -> None:
+        blockers[len(formula.clauses)] = blocker
+        formula.add_blocker(set(lanes))
+
+    if instance.problem == RSPP_PL:
+        for lanes, blocker in _end_cuts(network, commodities).items():
+            block(blocker, lanes)
+    with Cadical(phase=0) as solver:  # most lanes are in no plan
+        solver.add(formula.for_solver())
         for assumptions in _stages(formula, commodities):
             solver.learn_from(assumptions, 2000)
             yield None
         while (answer := solver.step()) is not False:
             if answer:
                 model = solver.model()
-                lanes = frozenset(lane for lane, variable in formula.lanes.items() if variable in model)
-                missed = list(_cuts(commodities, lanes)) if instance.problem == RSPP else []
+                plan = frozenset(lane for lane, variable in formula.lanes.items() if variable in model)
+                missed = list(_cuts(commodities, plan)) if instance.problem == RSPP else []
                 if not missed:
-                    yield Plan(lanes)
+                    yield Plan(plan)
                     return
                 for blocker in missed:
-                    formula.add_blocker(lanes_across(network, blocker.commodity, set(blocker.cut)))
-                solver.add(formula.clauses[-len(missed) :])
-                blockers += missed
+                    block(blocker, lanes_across(network, blocker.commodity, set(blocker.cut)))
+                solver.add(formula.for_solver())
             yield None
-        # The checker puts the blockers before the fixed lanes and the limits.
-        limits = reachability + len(blockers)
-        places = [*range(reachability), *range(limits, fixed + len(blockers)), *range(reachability, limits)]
-        lines = solver.proof([place + 1 for place in places])
+        trimmed = solver.trimmed()
+    # The checker gets only the blockers that are cited, and puts them before the fixed lanes and the limits.
+    cited = [place for place in formula.cited(trimmed) if place in blockers]
     core = Core()
     proof = {
         "rule": "resolution",
         "reachability": [core.number(commodity) for commodity in commodities],
-        "blockers": [core.blocker(blocker) for blocker in blockers],
-        "lrat": lines,
+        "blockers": [core.blocker(blockers[place]) for place in cited],
+        "lrat": formula.lrat(trimmed, [*range(reachability), *cited, *range(reachability, limits)]),
     }
     yield core.refutation(level, proof | ({"fixed": True} if has_fixed_lanes(instance) else {}))
+
+
+def _end_cuts(network: Network, commodities: Sequence[Commodity]) -> dict[frozenset[Lane], Blocker]:
+    """Some lane leaves the source, and some lane enters the destination. A solver would find that out path by path."""
+    cuts = {}
+    for commodity in commodities:
+        source, destination, _ = commodity
+        if len(paths := network.paths(commodity)) > 1:
+            stops = sorted({stop for path in paths for stop in path[1:-1]})
+            cuts[frozenset((source, head) for head in [*stops, destination])] = Blocker(commodity, (source,))
+            cuts[frozenset((tail, destination) for tail in [source, *stops])] = Blocker(commodity, (source, *stops))
+    return cuts
 
 
 def _stages(formula: Formula, commodities: Sequence[Commodity]) -> Iterator[list[int]]:
