@@ -66,9 +66,15 @@ def _has_choices(instance: Instance) -> bool:
 
 
 def _has_gadgets(instance: Instance) -> bool:
-    from certsort.engines.lemmas.composition import suits
+    from certsort.gadgets.lemmas.composition import suits
 
     return not _few(instance) and suits(instance)
+
+
+def by_gadgets(instance: Instance, bounds: Bounds) -> Iterator[Event]:
+    from certsort.gadgets.lemmas.composition import search
+
+    return search(instance, bounds)
 
 
 def _is_roomy(instance: Instance) -> bool:
@@ -93,7 +99,7 @@ SEARCHES = (
     Search("column-generation", "plans.generation.search", BOTH, _has_choices, 0, 0.02),
     Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and not _few(instance), 0, 0.3),
     Search("branching", "bounds.branching.search", BOTH, _few, 0, 0.003),
-    Search("gadgets", "lemmas.composition.search", (), _has_gadgets, 1, 0.1, -2e-3),
+    Search("gadgets", "methods.auto.by_gadgets", (), _has_gadgets, 1, 0.1, -2e-3),
     Search("sat", "methods.sat.search_if_affordable", BOTH, _few, 1, 0.05),
     Search(
         "rounding", "plans.rounding.search", (), lambda instance: _many(instance) and instance.problem == SPP, 1, 0.4

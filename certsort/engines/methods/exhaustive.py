@@ -42,7 +42,7 @@ def decide(instance: Instance) -> Plan | NoPlan:
             return lanes
         used = Counter(tail for tail, _ in lanes)
         full = {name for name in instance.facilities if instance.sort_points(name, instance.target) == used[name]}
-        for witness in _witnesses(network, commodity):
+        for witness in witnesses(network, commodity):
             if all(step in lanes or (step[0] not in full and step not in forbidden) for step in pairwise(witness)):
                 more = lanes.union(pairwise(witness))
                 if more not in failed and (plan := extend(more)) is not None:
@@ -55,7 +55,7 @@ def decide(instance: Instance) -> Plan | NoPlan:
     return NoPlan() if found is None else Plan(found)
 
 
-def _witnesses(network: Network, commodity: Commodity) -> Iterator[Path]:
+def witnesses(network: Network, commodity: Commodity) -> Iterator[Path]:
     source, destination, _ = commodity
     if network.instance.problem == RSPP:
         queue: list[Path] = [(source,)]

@@ -9,7 +9,7 @@ from itertools import chain, cycle, pairwise
 from typing import NamedTuple, TypeVar
 
 from certsort.checker import BadInput
-from certsort.engines.lemmas.gadgets import Gadget, Shape, is_repetitive
+from certsort.gadgets.lemmas.shapes import Gadget, Shape, is_repetitive
 from certsort.model.instance import RSPP, SPP, Commodity, Instance, restricted
 from certsort.reductions.paper.gadgets import is_literal
 from certsort.reductions.reduction import TWO_TWO, Reduction, received, time_for_maps

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from certsort.checker.limits import OverLimit
-from certsort.engines.lemmas import composition
 from certsort.engines.methods import sat
 from certsort.engines.progress import Bounds
+from certsort.gadgets.lemmas import composition
 from certsort.model.errors import SolverFailed
 from certsort.model.instance import RSPP, SPP, Instance
 from certsort.model.outcomes import Plan, Refutation

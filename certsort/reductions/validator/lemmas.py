@@ -4,16 +4,19 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from operator import eq
+from operator import eq, sub
 from typing import Any
 
 from certsort.checker import BadInput
-from certsort.engines.lemmas.contracts import Allowance, contract_of
-from certsort.engines.lemmas.gadgets import Gadget, NoGadgets, Shape, gadgets_of
-from certsort.engines.lemmas.tableau import TooHard
+from certsort.gadgets.borders import Allowance, covers
+from certsort.gadgets.contracts import contract
+from certsort.gadgets.lemmas.shape_contracts import contract_of
+from certsort.gadgets.lemmas.shapes import Gadget, NoGadgets, Shape, gadgets_of
+from certsort.gadgets.lemmas.tableau import TooHard
+from certsort.model.errors import Disagreement
 from certsort.model.instance import SPP, Commodity, Instance
 from certsort.reductions.catalogue import AnyReduction, as_reduction
-from certsort.reductions.paper.paper_lemmas import Lemma, own_lemmas, prove, sort_points
+from certsort.reductions.paper.paper_lemmas import Lemma, own_lemmas, sort_points
 from certsort.reductions.paper.two_two import to_two_two
 from certsort.reductions.reduction import TWO_TWO, Reduction, received
 from certsort.reductions.users_code import Stopped, within
@@ -150,43 +153,52 @@ def check_wiring(reduction: Reduction, case: Case, gadgets: list[Gadget], time_l
 
 def contract_lemmas(case: Case, gadget: Gadget, title: str, *, overlaps: bool = False) -> Iterator[Lemma]:
     """A NO for each greatest allowance that is too little, and a YES for each least one that is enough."""
-    instance, subject = case.instance, f"in {case.name}, the gadget of {_busiest(gadget).source}"
+    subject = f"in {case.name}, the gadget of {_busiest(gadget).source}"
     try:
-        contract = contract_of(gadget.shape)
+        expected = contract_of(gadget.shape)
     except TooHard:
         yield Lemma(title, f"{subject} is too intricate for its contract to be worked out", None, by="inspection")
         return
-    # More than this is of no use to the gadget, or more than the facility has.
-    most = [min(gadget.shape.points[local] or 0, len(contract.lanes.get(local, ()))) for local in gadget.shape.shared]
-    for number, allowance in enumerate(contract.too_little, 1):
+    lone, paid = _lone(case.instance, gadget)
+    found = contract(lone, gadget.shared)
+    enough, too_little = (
+        {tuple(map(sub, allowance, paid)): proof for allowance, proof in side.items() if covers(allowance, paid)}
+        for side in (found.enough, found.too_little)
+    )
+    if enough.keys() != expected.enough.keys():  # which the wiring check relies on
+        raise Disagreement(f"{subject} has two different contracts, which is a bug in certsort")
+    most = [gadget.shape.points[local] or 0 for local in gadget.shape.shared]
+    for number, (allowance, proof) in enumerate(too_little.items(), 1):
         wants = {f: points + 1 for f, points, top in zip(gadget.shared, allowance, most) if points < top}
         if len(wants) > 1 and len(set(wants.values())) == 1:
             words = f"needs {sort_points(max(wants.values()))} at one of {', '.join(wants)}"
         else:
             words = f"needs {_amounts(wants, ' or ')}" if wants else "cannot be served"
         words += ", for lanes that other gadgets may use too" if wants and overlaps else ""
-        yield prove(f"{title}-needs-{number}", f"{subject} {words}", _lone(instance, gadget, allowance), "no")
-    for number, allowance in enumerate(contract.enough, 1):
+        yield Lemma(f"{title}-needs-{number}", f"{subject} {words}", True, *proof)
+    for number, (allowance, proof) in enumerate(enough.items(), 1):
         given = _amounts(dict(zip(gadget.shared, allowance)), " and ") or "no shared sort point"
-        statement = f"{subject} is served with {given}"
-        yield prove(f"{title}-served-{number}", statement, _lone(instance, gadget, allowance), "yes")
+        yield Lemma(f"{title}-served-{number}", f"{subject} is served with {given}", True, *proof)
 
 
 def _amounts(points: dict[str, int], conjunction: str) -> str:
     return conjunction.join(f"{sort_points(count)} at {facility}" for facility, count in points.items() if count)
 
 
-def _lone(instance: Instance, gadget: Gadget, allowance: Allowance) -> Instance:
-    """The gadget by itself. A lane that another gadget pays for comes along, with a sort point of its own."""
+def _lone(instance: Instance, gadget: Gadget) -> tuple[Instance, Allowance]:
+    """The gadget by itself, with the lanes that other gadgets pay for; and the sort points that it gains for those."""
     inside = set(gadget.facilities)
     free = [(gadget.facilities[tail], gadget.facilities[head]) for tail, head in gadget.shape.free]
     paid = Counter(tail for tail, _ in free)
     capacities = {facility: points for facility, points in instance.capacities.items() if facility in inside}
-    capacities |= {facility: points + paid[facility] for facility, points in zip(gadget.shared, allowance)}
+    capacities |= {
+        facility: (instance.sort_points(facility, instance.target) or 0) + paid[facility] for facility in gadget.shared
+    }
     routed = instance.problem == SPP
     commodities = (*gadget.commodities, *(Commodity(*lane, lane if routed else ()) for lane in free))
     edges = None if routed else tuple(edge for edge in instance.edges if inside.issuperset(edge))
-    return Instance(instance.problem, commodities, edges, instance.path_length, instance.target, capacities)
+    lone = Instance(instance.problem, commodities, edges, instance.path_length, instance.target, capacities)
+    return lone, tuple(paid[facility] for facility in gadget.shared)
 
 
 def _wiring_lemma(findings: list[tuple[str, Finding]]) -> Lemma:

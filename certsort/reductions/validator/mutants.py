@@ -10,7 +10,7 @@ from typing import Any
 
 from certsort.campaigns.executor import Executor
 from certsort.checker import BadInput
-from certsort.engines.lemmas.gadgets import Shape
+from certsort.gadgets.lemmas.shapes import Shape
 from certsort.model.errors import SolverFailed
 from certsort.reductions.catalogue import AnyReduction, as_reduction
 from certsort.reductions.reduction import TWO_TWO, Reduction, gadget_names, problem_of, received, time_for_maps

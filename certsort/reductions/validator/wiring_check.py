@@ -10,8 +10,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain, combinations
 from typing import TYPE_CHECKING, NamedTuple
 
-from certsort.engines.lemmas.contracts import Contract, contract_of
-from certsort.engines.lemmas.gadgets import Gadget
+from certsort.gadgets.lemmas.shape_contracts import ShapeContract, contract_of
+from certsort.gadgets.lemmas.shapes import Gadget
 from certsort.reductions.paper.two_two import Clauses
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def _readings(gadgets: Sequence[Gadget]) -> Iterator[tuple[list[Gadget], list[Ga
                 yield [gadget for gadget in gadgets if gadget.shape in chosen], others
 
 
-def _is_clause(contract: Contract) -> bool:
+def _is_clause(contract: ShapeContract) -> bool:
     """Does it need some facility, and does each that is of any use suffice alone?"""
     used = [{side for side, points in enumerate(need) if points} for need in contract.enough]
     return all(used) and all({side} in used for side in chain(*used))

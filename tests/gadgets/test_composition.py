@@ -5,12 +5,12 @@ from itertools import pairwise
 import pytest
 
 from certsort import Instance
-from certsort.engines.lemmas import composition
-from certsort.engines.lemmas.gadgets import find_gadgets
 from certsort.engines.methods import sat
 from certsort.engines.progress import Bounds
 from certsort.families import parcel_network
 from certsort.formats.formulas.dimacs import read_dimacs
+from certsort.gadgets.lemmas import composition
+from certsort.gadgets.lemmas.shapes import find_gadgets
 from certsort.model.outcomes import Plan
 from certsort.proofs.certificates import certify
 from certsort.reductions import lookup

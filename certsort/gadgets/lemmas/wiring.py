@@ -10,9 +10,10 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from certsort.engines.lemmas.contracts import Allowance, Contract, contract_of
-from certsort.engines.lemmas.gadgets import Gadget
-from certsort.engines.lemmas.tableau import TooHard
+from certsort.gadgets.borders import Allowance
+from certsort.gadgets.lemmas.shape_contracts import ShapeContract, contract_of
+from certsort.gadgets.lemmas.shapes import Gadget
+from certsort.gadgets.lemmas.tableau import TooHard
 from certsort.model.instance import Lane
 
 CLAIMS = 500  # for one gadget
@@ -37,7 +38,7 @@ class Carry(NamedTuple):
 class Wiring:
     def __init__(self, gadgets: Sequence[Gadget]) -> None:
         self.gadgets = gadgets
-        known: dict[int, Contract] = {}  # hashing a shape takes long
+        known: dict[int, ShapeContract] = {}  # hashing a shape takes long
         for gadget in gadgets:
             if id(gadget.shape) not in known:
                 known[id(gadget.shape)] = contract_of(gadget.shape)

@@ -1,22 +1,21 @@
 """What a shape of gadget needs from its shared facilities, worked out once."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
-from itertools import chain, combinations, pairwise
+from itertools import chain, combinations, count, pairwise
 from typing import NamedTuple
 
 from certsort.checker.clauses import Formula
 from certsort.checker.network import Network
 from certsort.engines.drivers.cadical import Cadical
-from certsort.engines.lemmas.gadgets import Link, Shape, Way
-from certsort.engines.lemmas.tableau import TooHard
+from certsort.gadgets.borders import Allowance, border
+from certsort.gadgets.lemmas.shapes import Link, Shape, Way
+from certsort.gadgets.lemmas.tableau import TooHard
 from certsort.model.instance import SPP, Instance
 from certsort.proofs.witnesses import Unmetered
 
 CONFLICTS, BLOCKERS, QUESTIONS = 20_000, 300, 300  # for one question, for one commodity, and for one shape
-
-Allowance = tuple[int, ...]  # sort points at each shared facility of a shape
 
 
 class Demand(NamedTuple):
@@ -27,7 +26,7 @@ class Demand(NamedTuple):
     cut: tuple[int, ...]
 
 
-class Contract(NamedTuple):
+class ShapeContract(NamedTuple):
     demands: list[Demand]  # lanes serve the gadget exactly if they meet each of these
     stages: dict[Link, int]  # when a sweep meets each lane: a forced one first, any other with its later end
     lanes: dict[int, list[Link]]  # out of each facility, in that order
@@ -36,7 +35,7 @@ class Contract(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def contract_of(shape: Shape) -> Contract:
+def contract_of(shape: Shape) -> ShapeContract:
     """Raises TooHard."""
     forced = {ways[0] for ways in shape.ways if len(ways) == 1 and len(ways[0]) == 2}
     given = {(tail, head) for tail, head in [*forced, *shape.free]}
@@ -49,27 +48,26 @@ def contract_of(shape: Shape) -> Contract:
     lanes: dict[int, list[Link]] = {}
     for lane in sorted(stages, key=stages.__getitem__):
         lanes.setdefault(lane[0], []).append(lane)
-    contract = Contract(demands, stages, lanes, {}, [])
+    contract = ShapeContract(demands, stages, lanes, {}, [])
 
-    # Ask about the greatest allowances that hold no plan found so far, until all of them are too little.
+    plans: dict[Allowance, list[Link]] = {}
+    asked = count(1)
+
+    def spent(allowance: Allowance) -> Allowance | None:
+        if next(asked) > QUESTIONS:
+            raise TooHard
+        if (plan := _plan(formula_of(shape, contract, allowance)[0])) is None:
+            return None
+        counts = Counter(tail for tail, _ in plan)
+        plans[need := tuple(counts[facility] for facility in shape.shared)] = plan
+        return need
+
     most = tuple(min(shape.points[facility] or 0, len(lanes.get(facility, ()))) for facility in shape.shared)
-    doubtful, questions = [most], _Questions(shape, contract)
-    while doubtful:
-        if (found := questions.least(doubtful[-1])) is None:
-            contract.too_little.append(doubtful.pop())
-            continue
-        need, contract.enough[found[0]] = found
-        below = {smaller for allowance in doubtful for smaller in _without(allowance, need)}
-        known = [*below, *contract.too_little]
-        doubtful = sorted(one for one in below if sum(covers(other, one) for other in known) == 1)
-    return contract
+    enough, too_little = border(most, spent)
+    return contract._replace(enough={need: plans[need] for need in enough}, too_little=too_little)
 
 
-def covers(allowance: Allowance, need: Allowance) -> bool:
-    return all(given >= needed for given, needed in zip(allowance, need))
-
-
-def formula_of(shape: Shape, contract: Contract, allowance: Allowance) -> tuple[Formula, dict[int, range]]:
+def formula_of(shape: Shape, contract: ShapeContract, allowance: Allowance) -> tuple[Formula, dict[int, range]]:
     """The checker's clauses for a lone gadget, and the places of each facility's counter among them."""
     formula = Formula(Network(Instance(SPP, (), None, None, None, {}), Unmetered()))
     for demand in contract.demands:
@@ -84,50 +82,13 @@ def formula_of(shape: Shape, contract: Contract, allowance: Allowance) -> tuple[
     return formula, counters
 
 
-class _Questions:
-    def __init__(self, shape: Shape, contract: Contract) -> None:
-        self.shape, self.contract, self.asked = shape, contract, 0
-        self.refused: list[Allowance] = []
-
-    def least(self, allowance: Allowance) -> tuple[Allowance, list[Link]] | None:
-        """A least allowance within this one that serves the gadget, and its plan."""
-        if (plan := self.plan(allowance)) is None:
-            return None
-        need = self.spent(plan)
-        for place in range(len(need)):
-            while need[place] and (leaner := self.plan(_lowered(need, place, need[place] - 1))) is not None:
-                plan, need = leaner, self.spent(leaner)
-        return need, plan
-
-    def spent(self, plan: list[Link]) -> Allowance:
-        counts = Counter(tail for tail, _ in plan)
-        return tuple(counts[facility] for facility in self.shape.shared)
-
-    def plan(self, allowance: Allowance) -> list[Link] | None:
-        if any(covers(refused, allowance) for refused in self.refused):
-            return None
-        self.asked += 1
-        formula, _ = formula_of(self.shape, self.contract, allowance)
-        with Cadical() as solver:
-            solver.add(formula.clauses)
-            if self.asked > QUESTIONS or (answer := solver.step(CONFLICTS)) is None:
-                raise TooHard
-            if not answer:
-                self.refused.append(allowance)
-                return None
-            model = solver.model()
-        return [(int(tail), int(head)) for (tail, head), lane in formula.lanes.items() if lane in model]
-
-
-def _lowered(allowance: Allowance, place: int, points: int) -> Allowance:
-    return (*allowance[:place], points, *allowance[place + 1 :])
-
-
-def _without(allowance: Allowance, need: Allowance) -> Iterable[Allowance]:
-    """The greatest allowances within this one that do not cover the need."""
-    if not covers(allowance, need):
-        return [allowance]
-    return [_lowered(allowance, place, points - 1) for place, points in enumerate(need) if points]
+def _plan(formula: Formula) -> list[Link] | None:
+    with Cadical() as solver:
+        solver.add(formula.clauses)
+        if (answer := solver.step(CONFLICTS)) is None:
+            raise TooHard
+        model = solver.model()
+    return [(int(tail), int(head)) for (tail, head), lane in formula.lanes.items() if lane in model] if answer else None
 
 
 def _demands(commodity: int, ways: tuple[Way, ...], given: set[Link]) -> Iterator[Demand]:

@@ -1,22 +1,22 @@
 """Deciding an instance that is made of gadgets, by their contracts.
 
-A solver that is given the whole instance learns each gadget anew, thousands of times. Here `gadgets` finds them,
-`contracts` works out what each shape needs from the facilities that it shares, and `wiring` puts the contracts together
-as a small formula. A model of that is a plan, and `gadget_proof` turns its refutation into one of the instance.
+A solver that is given the whole instance learns each gadget anew, thousands of times. Here `shapes` finds them,
+`shape_contracts` works out what each shape needs from the facilities that it shares, and `wiring` puts the contracts
+together as a small formula. A model of that is a plan, and `gadget_proof` turns its refutation into the instance's.
 """
 
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from certsort.engines.lemmas.gadgets import Gadget, find_gadgets, is_repetitive, looks_repetitive
-from certsort.engines.lemmas.tableau import Step, TooHard
 from certsort.engines.progress import Bounds, Event
+from certsort.gadgets.lemmas.shapes import Gadget, find_gadgets, is_repetitive, looks_repetitive
+from certsort.gadgets.lemmas.tableau import Step, TooHard
 from certsort.model.instance import Instance
 from certsort.model.outcomes import Plan, Refutation
 
 if TYPE_CHECKING:
-    from certsort.engines.lemmas.wiring import Wiring
+    from certsort.gadgets.lemmas.wiring import Wiring
 
 ROUNDS = 8  # of asking again about the gadgets that a refutation used, for each costs a copy of its lemma
 SMALL = 3000  # commodities, whose gadgets are all found in a tenth of a second
@@ -52,8 +52,8 @@ def decide(
     instance: Instance, target: int, gadgets: Sequence[Gadget], slices: float = float("inf")
 ) -> Generator[None, None, Plan | Refutation | None]:
     """Pauses, and returns the answer; or None if a gadget, or the formula, is too hard."""
-    from certsort.engines.lemmas.contracts import contract_of
-    from certsort.engines.lemmas.wiring import Wiring
+    from certsort.gadgets.lemmas.shape_contracts import contract_of
+    from certsort.gadgets.lemmas.wiring import Wiring
 
     solver = _Solver(slices)
     with suppress(TooHard):
@@ -77,7 +77,7 @@ class _Solver:
 
     def solve(self, clauses: Sequence[Sequence[int]]) -> Generator[None, None, set[int] | list[Step]]:
         from certsort.engines.drivers.cadical import Cadical
-        from certsort.engines.lemmas.stitching import read_steps
+        from certsort.gadgets.lemmas.stitching import read_steps
 
         with Cadical() as solver:
             solver.add(clauses)
@@ -92,8 +92,8 @@ class _Solver:
 def _refute(
     instance: Instance, target: int, wiring: "Wiring", solver: _Solver, *, adding: bool
 ) -> Generator[None, None, Refutation | None]:
-    from certsort.engines.lemmas.gadget_proof import write
-    from certsort.engines.lemmas.wiring import Claim, Wiring
+    from certsort.gadgets.lemmas.gadget_proof import write
+    from certsort.gadgets.lemmas.wiring import Claim, Wiring
 
     best = None
     for _ in range(ROUNDS):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import chain
 
-from certsort.engines.lemmas.tableau import Step
+from certsort.gadgets.lemmas.tableau import Step
 
 
 class Stitcher:

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 from certsort.checker.clauses import Formula
 from certsort.checker.network import Network
-from certsort.engines.lemmas import tableau
-from certsort.engines.lemmas.contracts import Allowance, contract_of, formula_of
-from certsort.engines.lemmas.gadgets import Gadget, Shape
-from certsort.engines.lemmas.stitching import Stitcher
-from certsort.engines.lemmas.tableau import Propagator, Step
-from certsort.engines.lemmas.wiring import Carry, Claim, Tally, Wiring
+from certsort.gadgets.borders import Allowance
+from certsort.gadgets.lemmas import tableau
+from certsort.gadgets.lemmas.shape_contracts import contract_of, formula_of
+from certsort.gadgets.lemmas.shapes import Gadget, Shape
+from certsort.gadgets.lemmas.stitching import Stitcher
+from certsort.gadgets.lemmas.tableau import Propagator, Step
+from certsort.gadgets.lemmas.wiring import Carry, Claim, Tally, Wiring
 from certsort.model.instance import RSPP, Instance, Lane
 from certsort.model.outcomes import Refutation
 from certsort.proofs.refutations import Blocker, Core
