@@ -203,7 +203,7 @@ def _part(
     """The workbook's sheet of edges or of capacities."""
     fitting = [sheet for sheet in sheets if _called(title, sheet) or find_table(sheet, kind, settings)]
     sheet = _only(fitting, title, what, f"{option} and the sheet's name")
-    if sheet and (fitting[1:] or not _called(title, sheet)):
+    if sheet and (fitting[1:] or not _called(title, sheet) or re.search("(?i)closed|forbid|block", sheet.name)):
         rivals = some(other.name for other in fitting if other is not sheet)
         settings.warn(f"{sheet.place}: it is read as {what}" + (rivals and f", and not {rivals}"))
     return sheet
@@ -334,7 +334,7 @@ def _capacities(capacities: Any, network: Any, facilities: int, settings: Settin
         path = name_of(capacities, "the capacities")
         sheets = read_sheets(file_bytes(path), path, lists_capacities, settings)
     sheet = _side_sheet(sheets, CAPACITY_SHEET, lists_capacities, settings)
-    table = find_table(sheet, lambda roles: lists_capacities(roles) or {"facility", "room"} <= roles.keys(), settings)
+    table = find_table(sheet, lists_capacities, settings)
     if table is None and settings.header:
         remedy = "--no-header if each row is a facility and its capacity"
         raise _no_header(sheet, "'facility' and 'capacity'", remedy)

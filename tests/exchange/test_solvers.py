@@ -126,3 +126,14 @@ def test_other_forms_are_named(content, message):
     Path("out").write_bytes(content)
     done = run("certify in.json out")
     assert done.exit_code == 2 and message in done.stderr
+
+
+@pytest.mark.parametrize("fixed", [{"forbidden": [["a", "h"]]}, {"required": [["a", "x"]]}])
+def test_a_refutation_that_needs_the_fixed_lanes_certifies(fixed):
+    free = routed("ahx", "ahy") | {"target": 1, "capacities": {"h": 2}}
+    save(free | fixed)
+    run("convert in.json --for-proof -o f.cnf")
+    solver("picosat -R f.rup f.cnf")
+    assert run("certify in.json f.rup").stdout.startswith("verified no")
+    save(free)
+    assert run("certify in.json f.rup").exit_code == 1

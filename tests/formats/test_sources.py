@@ -114,7 +114,8 @@ def test_room_comes_with_the_capacities(folder):
         return instance.capacities, instance.room
 
     assert read("site,chutes,Max extra\nA,1,0\nH,2,\nB,3,unlimited") == ({"A": 1, "H": 2, "B": 3}, {"A": 0, "B": None})
-    assert read("site,room\nH,4") == ({}, {"H": 4})
+    assert folder.read(workbook(Routes=[["route"], ["A>B"]], Room=[["site", "room"], ["A", 3]])).room == {"A": 3}
+    assert read("site;room\nH;4") == ({}, {"H": 4})
     assert read("site,chutes,room\nA,1,B12") == ({"A": 1}, {})
     for cell in "-1", "1.5", "none":
         with pytest.raises(certsort.BadInput, match=r"c\.csv, row 3: the room"):

@@ -15,7 +15,7 @@ from certsort.formats.tables.volumes import amount, amounts
 MATRIX = "a matrix"
 _TOTAL = re.compile(r"(grand |row |column )?(totals?|sum)|all|summe|gesamt(ergebnis)?|total general")
 _DIRECTION = re.compile(
-    r"(?i)entr[yi]|exit|arriv|depart[eui]|board|alight|send|receiv|bound|\b(rows?|col(umn)?s?|von|nach)\b|[>→↓\\]"
+    r"(?i)entr[yi]|exit|arriv|depart[eui]|board|alight|send|receiv|bound|ziel|\b(rows?|col(umn)?s?|von|nach)\b|[>→↓\\]"
 )
 _NOTHING = frozenset({"", ".", "na", "nan", "n/a", "null"})
 
@@ -163,7 +163,12 @@ def _is_turned(table: Table, top: int, side: int, settings: Settings) -> bool:
         if turned:
             table.warn(rows[top][0], "by the headings, each row is a destination and each column an origin", settings)
         return turned
-    for number, text in [*((number, " ".join(cells)) for number, cells in rows[:top]), (rows[top][0], corner)]:
+    names = set(header) - {""}
+    notes = [row for row in table.rows if not any(row[1][side + 1 :]) and names.isdisjoint(row[1])]
+    for number, text in [
+        *((number, " ".join(cells)) for number, cells in [*rows[:top], *notes]),
+        (rows[top][0], corner),
+    ]:
         if _DIRECTION.search(text) or _ends(text)[:1] == ["destination"] or any(map(_ends, above)):
             raise table.error(
                 number,

@@ -181,7 +181,7 @@ def lists_edges(roles: Roles) -> bool:
 
 
 def lists_capacities(roles: Roles) -> bool:
-    return "facility" in roles and "capacity" in roles
+    return "facility" in roles and ("capacity" in roles or "room" in roles)
 
 
 def flag(role: str, heading: str) -> str:

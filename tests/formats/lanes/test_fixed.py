@@ -90,6 +90,9 @@ def test_fixed_lanes_come_as_pairs_or_in_sheets(folder):
     routes, lanes = [["route"], ["A>H>Z"]], [["from", "to"], ["A", "Z"]]
     assert folder.read(workbook(Routes=routes, Forbidden=lanes)).forbidden == (("A", "Z"),) and folder.notes == []
     assert folder.read(workbook(S=routes, Deals=lanes), required="Deals").required == (("A", "Z"),)
+    assert "choose with --required" in folder.refusal(workbook(S=routes, Required=lanes, required_lanes=lanes))
+    folder.read(workbook(Demand=lanes, Forbidden_links=lanes))
+    assert "'Forbidden_links': it is read as the network" in folder.notes[0]
     assert folder.read("route\nA>H>Z", forbidden=[("A", "H")]).forbidden == (("A", "H"),)
 
 

@@ -110,3 +110,10 @@ def test_words_about_direction_that_settle_nothing_are_a_reason_to_ask(folder, t
     assert "--column origin=columns" in folder.refusal(text, network=nx.complete_graph("ABC"))
     assert flows(folder, text, columns={"origin": "columns"}) == {"AB"}
     assert flows(folder, text, columns={"origin": "rows"}) == {"BA"}
+
+
+def test_a_note_under_a_matrix_may_say_which_way_it_runs(folder):
+    network = folder.save("net.csv", "from,to\nA,B\nB,Exit 5")
+    text = ",A,B,Exit 5\nA,0,5,0\nB,4,0,2\nExit 5,,,\n"
+    assert len(folder.read(text + "Source: survey", network=network, both_ways=True).commodities) == 3
+    assert "row 5: 'Rows are destinations' may say" in folder.refusal(text + "Rows are destinations", network=network)
