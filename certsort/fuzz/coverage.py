@@ -30,7 +30,8 @@ def _covered(settings: Settings, tally: Tally, whole: bool) -> str:
     space, listed, answered = settings.space, tally.counts["listed"], tally.counts["answered"]
     text = f"all {listed:,} instances" if whole else f"only the smallest {listed:,} of the instances"
     text += f" of {' and '.join(space.problems)}" + f" of shape {' or '.join(space.shapes)}" * bool(space.classes)
-    text += f" with at most {space.facilities} facilities and {space.commodities} commodities, once up to renaming"
+    commodities = "1 commodity" if space.commodities == 1 else f"{space.commodities} commodities"
+    text += f" with at most {space.facilities} facilities and {commodities}, once up to renaming"
     if settings.target is not None:
         text += f", at target {settings.target}"
     elif settings.claim.targeted:

@@ -179,7 +179,7 @@ def draw(dice: Dice, problem: str, shape: str, *, facilities: int, commodities: 
         count = min(commodities, len(routes) + dice.chance(30)) or count
     routes = _routes(dice, edges, routes, count, path_length, shape)
     if problem == SPP and shape in ("cyclic", "dense", "opposite-routes") and dice.chance(50):
-        routes = _varied(dice, routes, commodities)
+        routes = _pinned(dice, size, commodities)
         edges = list(dict.fromkeys([*edges, *(edge for route in routes for edge in pairwise(route))]))
     if shape == "unroutable":
         routes[dice.below(len(routes))] = _no_route(dice, edges, path_length)
@@ -240,23 +240,35 @@ def _spread(dice: Dice, edges: Edges, sources: list[int], count: int, most_edges
     return dice.shuffled(routes)[:count] or [[sources[0], after[sources[0]][0]]]
 
 
-def _varied(dice: Dice, routes: list[list[int]], count: int) -> list[list[int]]:
-    """A few long routes, and others over their stops: some left out, or in another order, or a single lane."""
-    routes = sorted(routes, key=len, reverse=True)
-    models, rest = routes[: dice.between(1, 2)], dice.shuffled(routes[2:])
-    routes = list(models)
-    for _ in range(dice.up_to(2, count)):
-        model, kept = dice.pick(models), dice.pick((100, 100, 60))
-        inner = [stop for stop in model[1:-1] if dice.chance(kept)]
-        if dice.chance(55):
-            route = dice.shuffled(model)[:2]
-        elif dice.chance(70):
-            route = [model[0], *(dice.shuffled(inner) if dice.chance(80) else inner), model[-1]]
-        else:
-            route = dice.shuffled(model)[: dice.between(2, len(model))]
-        if route not in routes and len(set(route)) == len(route) > 1:
-            routes.append(route)
-    return (routes + [route for route in rest if route not in routes])[:count]
+def _pinned(dice: Dice, size: int, count: int) -> list[list[int]]:
+    """A route, near copies of it, and routes of one edge that force the lanes of one way through it.
+
+    So facilities are exactly full, and the answer turns on one stop, or on the order of two.
+    """
+    stops = dice.shuffled(range(min(size, dice.between(5, 8))))
+    target, pins = dice.pick((1, 1, 2, 2, 3)), dice.pick((60, 80, 100))
+    way = stops[: dice.between(3, max(3, min(5, len(stops) - 1)))]
+    model = _near(dice, way, stops, dice.below(3), swaps=0)
+    routes = [model, *(_near(dice, model, stops, dice.between(1, 3), swaps=50) for _ in range(dice.below(3)))]
+    for tail, head in pairwise(way):
+        heads = [head, *dice.shuffled([stop for stop in stops if stop not in (tail, head)])][:target]
+        routes += [[tail, stop] for stop in heads] * dice.chance(pins)
+        if not dice.chance(pins):  # company for this stop, which may take a sort point too
+            routes.append(dice.shuffled(stops)[: dice.between(2, 4)])
+    return [route for place, route in enumerate(routes) if route not in routes[:place]][:count]
+
+
+def _near(dice: Dice, route: list[int], stops: Sequence[int], changes: int, *, swaps: int) -> list[int]:
+    """With the same ends. Each change adds a stop, or with so many percent moves or drops one."""
+    inner = route[1:-1]
+    for _ in range(changes):
+        spare = [stop for stop in stops if stop not in (route[0], *inner, route[-1])]
+        if inner and dice.chance(swaps):
+            stop = inner.pop(dice.below(len(inner)))
+            spare = [stop] * dice.chance(75)
+        if spare:
+            inner.insert(dice.between(0, len(inner)), dice.pick(spare))
+    return [route[0], *inner, route[-1]]
 
 
 def with_fixed_lanes(dice: Dice, instance: Instance) -> Instance:
