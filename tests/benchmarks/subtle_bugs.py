@@ -1,6 +1,6 @@
-"""Which of the fifteen subtle bugs a default run of the fuzzer finds, and after how many cases.
+"""Which of fifteen subtle bugs a default run of the fuzzer finds, and after how many cases.
 
-    python -m tests.benchmarks.subtle_bugs [SEED...]
+    python -m tests.benchmarks.subtle_bugs {subtle,unseen} [SEED...]
 
 The fuzzer is told each algorithm's claim and nothing else. The three algorithms without a bug must pass.
 """
@@ -9,23 +9,25 @@ import sys
 import time
 
 from certsort.fuzz import fuzz
-from tests.fuzz import subtle
+from tests.fuzz import subtle, unseen
 
 
-def main(seeds):
+def main(module, seeds):
+    for algorithm, claims in module.CLAIMS.items():
+        start = time.process_time()
+        report = fuzz(algorithm, claims=claims, seed=seeds[0])
+        print(f"{algorithm.__name__}, {time.process_time() - start:.0f} s of CPU: {report}", flush=True)
+        if report.finding:
+            raise SystemExit("an algorithm without a bug fails, so its copies would prove nothing")
     found = dict.fromkeys(seeds, 0)
-    for bug, (algorithm, meaning) in subtle.BUGS.items():
-        reports = [fuzz(getattr(subtle, bug), claims=subtle.CLAIMS[algorithm], seed=seed) for seed in seeds]
+    for bug, (algorithm, meaning) in module.BUGS.items():
+        reports = [fuzz(getattr(module, bug), claims=module.CLAIMS[algorithm], seed=seed) for seed in seeds]
         cells = [f"{report.examples + 1} {report.finding.kind}" if report.finding else "missed" for report in reports]
         print(f"| {algorithm.__name__}", meaning, *cells, sep=" | ", end=" |\n", flush=True)
         for report in reports:
             found[report.seed] += report.finding is not None
     print("found, by seed:", found)
-    for algorithm, claims in subtle.CLAIMS.items():
-        start = time.process_time()
-        report = fuzz(algorithm, claims=claims, seed=seeds[0])
-        print(f"{algorithm.__name__}, {time.process_time() - start:.0f} s of CPU: {report}", flush=True)
 
 
 if __name__ == "__main__":
-    main([int(seed) for seed in sys.argv[1:]] or [0])
+    main({"subtle": subtle, "unseen": unseen}[sys.argv[1]], [int(seed) for seed in sys.argv[2:]] or [0])

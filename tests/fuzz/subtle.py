@@ -1,6 +1,6 @@
 """Three algorithms of different kinds for MD-SPP, and five copies of each with one subtle mistake.
 
-They were written after the generators, which were not tuned to them. `python -m tests.benchmarks.subtle_bugs` runs all.
+One generator was changed after three of them were missed. `python -m tests.benchmarks.subtle_bugs subtle` runs all.
 """
 
 from collections import Counter
