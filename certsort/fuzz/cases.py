@@ -5,6 +5,7 @@ commodity raises the least target by at most one (capacities aside), so a YES th
 its least target, and that NO is just below its own.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -68,7 +69,10 @@ def _by_oracle(dice: Dice, judge: Judge, asked: Instance) -> Iterator[tuple[Inst
         if kept or not asked.required:  # else the required lanes alone may be too many
             yield restricted(asked, kept), True
         if refused and (least is None or len(refused) > 1):
-            yield restricted(asked, dice.shuffled([*kept, dice.pick(refused)])), False
+            # One whose source has a sort point to spare is refused for the sake of other sources: a deeper reason.
+            sent = Counter(source for source, _, _ in kept)
+            deep = [commodity for commodity in refused if sent[commodity.source] < target and dice.chance(70)]
+            yield restricted(asked, dice.shuffled([*kept, dice.pick(deep or refused)])), False
     elif least < target and dice.chance(10):  # room to spare is seldom where bugs are, but they can be there
         yield asked, True
 

@@ -226,7 +226,7 @@ def _require_claim_fits(claim: Claim, method: str | None, target: int | None, or
     others = {"--target": target is not None and not claim.targeted, "--no-oracle": not oracle and not ours}
     if claim.name != EXACT:
         refuse(f"--claims {claim.name}", others)
-    if ours and (claim.name == EQUIVALENT or (claim.name == LEAST_EXTRA and method != "auto")):
+    if ours and (claim.name == EQUIVALENT or (claim.name == LEAST_EXTRA and method not in ("auto", "sat", "smt"))):
         raise MethodDoesNotFit(f"the method {method} makes no claim {claim.name}")
 
 

@@ -160,7 +160,8 @@ def suits(shape: str, problem: str) -> bool:
 def draw(dice: Dice, problem: str, shape: str, *, facilities: int, commodities: int, capacities: bool) -> Instance:
     """An instance without a target, with at most so many facilities (at least 2) and commodities (at least 1)."""
     size = dice.up_to(3, facilities)
-    edges = [edge for edge in dict.fromkeys(_NETWORKS[shape](dice, size)) if edge[0] != edge[1]]
+    twins = size > 4 and shape in ("dag", "cyclic", "dense", "shared-routes") and dice.chance(25)
+    edges = [edge for edge in dict.fromkeys(_NETWORKS[shape](dice, size - twins)) if edge[0] != edge[1]]
     path_length = dice.pick((2, 3, 3, 4, 1, 2, 4, 5, size)) if problem == RSPP_PL else size
     count = dice.up_to(min(3, commodities), commodities) if dice.chance(90) else dice.between(1, commodities)
     routes = []
@@ -178,9 +179,13 @@ def draw(dice: Dice, problem: str, shape: str, *, facilities: int, commodities: 
         routes = _planned(dice, edges, path_length)[:commodities]
         count = min(commodities, len(routes) + dice.chance(30)) or count
     routes = _routes(dice, edges, routes, count, path_length, shape)
-    if problem == SPP and shape in ("cyclic", "dense", "opposite-routes") and dice.chance(50):
+    if twins:
+        routes = _twinned(dice, routes, size - 1)[:commodities]
+    elif problem == SPP and shape in ("cyclic", "dense", "opposite-routes") and dice.chance(60):
         routes = _pinned(dice, size, commodities)
-        edges = list(dict.fromkeys([*edges, *(edge for route in routes for edge in pairwise(route))]))
+    edges = list(dict.fromkeys([*edges, *(edge for route in routes for edge in pairwise(route))]))
+    if twins and problem != SPP:
+        routes = list({(route[0], route[-1]): route for route in routes}.values())
     if shape == "unroutable":
         routes[dice.below(len(routes))] = _no_route(dice, edges, path_length)
 
@@ -238,6 +243,19 @@ def _spread(dice: Dice, edges: Edges, sources: list[int], count: int, most_edges
             if len(path) > 1 and dice.chance(inner if heads else 95):
                 routes.append(path)
     return dice.shuffled(routes)[:count] or [[sources[0], after[sources[0]][0]]]
+
+
+def _twinned(dice: Dice, routes: list[list[int]], twin: int) -> list[list[int]]:
+    """A new facility is like one of the others, but that its routes may skip a stop. Rules for twins err on those."""
+    some = dice.pick(routes)
+    model = dice.pick(some) if dice.chance(50) else some[0]
+    skipped = dice.pick(some[1:-1] or [model]) if dice.chance(60) else model
+    own = [route for route in routes if model in route]
+    copies = [
+        [twin if stop == model else stop for stop in route if stop != skipped or stop in (route[0], model, route[-1])]
+        for route in own
+    ]
+    return [*own, *copies, *(route for route in routes if model not in route)]
 
 
 def _pinned(dice: Dice, size: int, count: int) -> list[list[int]]:
