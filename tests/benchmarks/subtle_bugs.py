@@ -1,6 +1,6 @@
 """Which of fifteen subtle bugs a default run of the fuzzer finds, and after how many cases.
 
-    python -m tests.benchmarks.subtle_bugs {subtle,unseen} [SEED...]
+    python -m tests.benchmarks.subtle_bugs {first,second,third} [SEED...]
 
 The fuzzer is told each algorithm's claim and nothing else. The three algorithms without a bug must pass.
 """
@@ -9,7 +9,7 @@ import sys
 import time
 
 from certsort.fuzz import fuzz
-from tests.fuzz import subtle, unseen
+from tests.fuzz.subtle import first, second, third
 
 
 def main(module, seeds):
@@ -30,4 +30,4 @@ def main(module, seeds):
 
 
 if __name__ == "__main__":
-    main({"subtle": subtle, "unseen": unseen}[sys.argv[1]], [int(seed) for seed in sys.argv[2:]] or [0])
+    main({"first": first, "second": second, "third": third}[sys.argv[1]], [int(seed) for seed in sys.argv[2:]] or [0])

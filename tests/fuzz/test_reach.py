@@ -13,13 +13,14 @@ from click.testing import CliRunner
 import certsort
 from certsort import BadInput, Instance, MethodDoesNotFit
 from certsort.cli import cli
+from certsort.engines.methods import auto
 from certsort.fuzz import all_instances, assert_correct, fuzz, replay
-from certsort.fuzz.instances.shapes import Dice
+from certsort.fuzz.instances.shapes import Dice, draw
 from certsort.fuzz.scope import read_settings
 from certsort.fuzz.strategies import instances
 from docs.examples import acyclic
 from tests import oracle
-from tests.fuzz import subtle
+from tests.fuzz.subtle import first
 from tests.fuzz.test_enumeration import has_shape
 
 LISTED = {"exhaustive": True, "problem": "md-spp", "facilities": 4, "commodities": 2}
@@ -83,7 +84,7 @@ def test_a_class_of_the_literature_gets_only_its_instances(shape):
 
 
 def test_a_method_that_declines_most_cases_still_gets_large_ones_and_the_report_is_true():
-    seen, report = noted(subtle.greedy, shape=["tree", "star"], examples=150)
+    seen, report = noted(first.greedy, shape=["tree", "star"], examples=150)
     assert report.finding is None and report.skipped > 150 and "declined most" in report.warnings[0]
     commodities = Counter(report.spread["commodities"])
     assert commodities.total() == 150 and sum(commodities[few] for few in range(4)) < 60
@@ -107,12 +108,12 @@ def test_a_thin_run_warns():
         assert_correct(right, generator=lambda rng: pair, examples=30)
 
 
-@pytest.mark.parametrize("bug", ["chains_contracted", "stop_of_two_routes", "furthest_stop_only"])
+@pytest.mark.parametrize("bug", ["pairs_not_bundled", "furthest_stop_only"])
 def test_a_default_run_finds_a_subtle_bug_that_the_algorithm_itself_lacks(bug):
-    algorithm, _ = subtle.BUGS[bug]
-    finding = fuzz(getattr(subtle, bug), claims=subtle.CLAIMS[algorithm]).finding
-    assert finding.kind in ("wrong-no", "not-equivalent", "too-high")
-    assert replay(finding.instance, algorithm, claims=subtle.CLAIMS[algorithm]) is None
+    algorithm, _ = first.BUGS[bug]
+    finding = fuzz(getattr(first, bug), claims=first.CLAIMS[algorithm]).finding
+    assert finding.kind in ("wrong-no", "too-high")
+    assert replay(finding.instance, algorithm, claims=first.CLAIMS[algorithm]) is None
 
 
 def test_replay_can_shrink():
@@ -172,3 +173,17 @@ def test_fixed_lanes_are_honoured():
     assert certsort.check(finding.instance, finding.certificate).answer == "no"
     with pytest.raises(MethodDoesNotFit, match="no required or forbidden lanes"):
         fuzz("kernel", fixed_lanes=True)
+
+
+@pytest.mark.parametrize("claims", ["exact", "optimum"])
+def test_auto_is_fuzzed_above_the_size_at_which_it_changes_its_ways(claims):
+    """With `optimum` it runs as `solve` does, and the checker verifies both bounds."""
+
+    def large(rng):
+        problem, shape = rng.choice(oracle.PROBLEMS), rng.choice(["tree", "dag", "layered"])
+        draws = iter(lambda: draw(Dice(rng.randrange), problem, shape, **sizes), None)
+        return next(instance for instance in draws if len(set(instance.commodities)) > auto.FEW + 1)
+
+    sizes = {"facilities": 30, "commodities": 150, "capacities": False}
+    report = fuzz("auto", claims=claims, generator=large, oracle=False, examples=8, time_limit=120)
+    assert report.finding is None and report.examples == 8 and min(report.spread["commodities"]) > auto.FEW

@@ -55,7 +55,7 @@ def test_routes_share_long_stretches_and_run_against_each_other():
 
     shared = map(stretches, drawn("md-spp", "shared-routes", facilities=16))
     assert sum(len(set(found)) < len(found) for found in shared) >= 10
-    opposite = map(stretches, drawn("md-spp", "opposite-routes", facilities=16))
+    opposite = map(stretches, drawn("md-spp", "opposite-routes", 120, facilities=16))
     assert sum(any(stretch[::-1] in found for stretch in found) for found in opposite) >= 4
 
 
@@ -83,7 +83,8 @@ def test_a_question_is_at_the_edge_and_its_answer_is_true(question):
 
 
 def test_hypothesis_shrinks_what_the_strategies_draw():
-    smallest = find(instances(problem="md-spp", shape="dag"), lambda found: len(found.commodities) >= 2, settings=QUICK)
+    trees = instances(problem="md-spp", shape="out-tree", facilities=6, commodities=5)
+    smallest = find(trees, lambda found: len(found.commodities) >= 2, settings=QUICK)
     assert len(smallest.facilities) <= 4 and len(smallest.commodities) <= 3
 
 

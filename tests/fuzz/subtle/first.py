@@ -1,6 +1,6 @@
 """Three algorithms of different kinds for MD-SPP, and five copies of each with one subtle mistake.
 
-One generator was changed after three of them were missed. `python -m tests.benchmarks.subtle_bugs subtle` runs all.
+The generators were changed after three of them were missed, so they no longer measure the fuzzer.
 """
 
 from collections import Counter
