@@ -43,7 +43,7 @@ class ExtraVerdict(Verdict):
     minimize = "extra"
 
     def _asdict(self) -> dict[str, Any]:
-        return super()._asdict() | {"minimize": self.minimize}
+        return Verdict._asdict(self) | {"minimize": self.minimize}
 
     def __str__(self) -> str:
         beyond = "to the capacities" if self.target is None else f"at target {self.target}"

@@ -39,7 +39,7 @@ def json_price(text: bytes) -> int:
     return sum(price * text.count(mark) for mark, price in PRICES.items()) + 80 * sum(map(bool, GAP.findall(text)))
 
 
-def contents(path: str, packed: io.BytesIO | None = None, price: Callable[[bytes], int] = json_price) -> bytes:
+def contents(path: str, packed: io.BytesIO | None = None) -> bytes:
     """Read a piece at a time, to stop as soon as a limit is passed. A gzipped file is read again from `packed`."""
     data, built, wide, done = bytearray(), 0, False, 0
     with gzip.GzipFile(fileobj=packed) if packed else open(path, "rb") as file:
@@ -51,9 +51,9 @@ def contents(path: str, packed: io.BytesIO | None = None, price: Callable[[bytes
                 raise over_limit("EXPANSION", "times that the file grows when decompressed")
             # A plain file cannot build more than about 50 times its size, and no byte has a price above 250.
             if packed and 250 * len(data) > limit("PARSED"):
-                built, wide = built + price(bytes(data[done:])), wide or bool(WIDE.search(data, done - 2))
+                built, wide = built + json_price(bytes(data[done:])), wide or bool(WIDE.search(data, done - 2))
                 afford(built + (done := len(data)) * (9 if wide else 4), packed.getbuffer().nbytes)
-    return contents(path, io.BytesIO(data), price) if data.startswith(b"\x1f\x8b") and not packed else bytes(data)
+    return contents(path, io.BytesIO(data)) if data.startswith(b"\x1f\x8b") and not packed else bytes(data)
 
 
 def json_object(pairs: list[tuple[str, Any]]) -> dict[str, Any] | Rejected:

@@ -85,6 +85,8 @@ class Mutation:
         self.running = multiprocessing.RawValue("i")  # the place of the test that the fork is in
 
     def pytest_runtestloop(self, session):
+        if session.testsfailed:  # every mutant would seem to be killed
+            sys.exit("some tests cannot be collected; run pytest to see why")
         for stem, _, function in (place.partition(".") for place in self.places):
             module = import_module(f"certsort.checker.{stem}")
             for name, definition, change in (mutant for mutant in mutants(module) if function in ("", mutant[0])):

@@ -11,7 +11,6 @@ from certsort.checker import BadInput, check
 from certsort.checker.instance import Instance
 from certsort.checker.limits import Meter, OverLimit, limit
 from certsort.checker.reading import contents, json_price, load
-from certsort.formats.settings import text_price
 from tests.checker.builders import (
     blocker,
     cases,
@@ -115,16 +114,8 @@ def test_parsing_is_refused_one_byte_under_its_price(file, monkeypatch, text, pr
     assert "CERTSORT_MAX_PARSED" in bad_input(load, "file")
 
 
-def test_a_reader_of_other_text_sets_its_own_price(file, monkeypatch):
-    file.write_bytes(gzip.compress(b"x"))
-    monkeypatch.setenv("CERTSORT_MAX_PARSED", "200")
-    with pytest.raises(OverLimit, match="CERTSORT_MAX_PARSED"):
-        contents("file", price=lambda text: 2**40)
-
-
-@pytest.mark.parametrize("price", [json_price, text_price])
-def test_no_byte_is_so_dear_that_a_short_file_must_be_priced(price):
-    assert max(price(bytes([byte])) for byte in range(256)) + 9 <= 250
+def test_no_byte_is_so_dear_that_a_short_file_must_be_priced():
+    assert max(json_price(bytes([byte])) for byte in range(256)) + 9 <= 250
 
 
 def test_the_pieces_before_pricing_began_are_paid_for_once(file, monkeypatch):
