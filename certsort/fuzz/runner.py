@@ -175,6 +175,8 @@ def _in_process(function: Any, generator: Any, settings: Settings, row: Row) -> 
 
 
 def _in_workers(executor: Executor, settings: Settings, row: Row) -> Results:
+    if settings.method is not None and ":" not in settings.method:  # ours changes with the release, so is asked again
+        row = ((f"{sys.modules['certsort'].__version__}/{key}", shard) for key, shard in row)
     results = executor.run(
         partial(shards.run_in_worker, uuid.uuid4().hex, os.getcwd(), settings),
         row,
@@ -241,7 +243,7 @@ def _fingerprint(method: str | None, command: str | None) -> str:
         paths = [os.path.join(root, name) for root in ("", *sys.path) for name in (f"{stem}.py", f"{stem}/__init__.py")]
         paths = [path for path in paths if os.path.isfile(path)][:1]
     else:
-        return str(sys.modules["certsort"].__version__)
+        return "0.1.0"  # as the first journals have it; for a method of ours, the keys name the release
     digest = hashlib.sha256()
     for path in paths:
         if os.path.isfile(path) and os.access(path, os.R_OK):
