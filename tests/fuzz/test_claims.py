@@ -120,3 +120,28 @@ def test_a_rule_that_never_acts_passes_with_a_warning():
 def test_bad_claims_are_refused(options, message):
     with pytest.raises(BadInput, match=message):
         fuzz(least, **options)
+
+
+def test_the_least_extra_respects_room():
+    def fewest(instance, **changes):
+        return oracle.least_extra(instance.to_dict() | changes, instance.target)
+
+    assert fuzz(fewest, claims="least-extra", **TINY).finding is None
+    finding = fuzz(lambda instance: fewest(instance, room={}), claims="least-extra").finding
+    assert finding.kind == "too-low" and finding.instance.room
+    assert certsort.check(finding.instance, finding.certificate).upper == fewest(finding.instance)
+
+
+def test_an_exhaustive_run_takes_a_claim():
+    listed = {"exhaustive": True, "problem": "md-spp", "facilities": 3, "commodities": 3}
+    assert fuzz(least, claims="optimum", **listed).covered.startswith("all ")
+    finding = fuzz(lambda instance: min(least(instance), 1), claims="optimum", **listed).finding
+    assert finding.kind == "too-low" and (len(finding.instance.commodities), least(finding.instance)) == (2, 2)
+
+
+def test_a_journal_is_for_one_claim_and_for_fixed_lanes_or_none(tmp_path):
+    options = TINY | {"examples": 1, "jobs": 1, "journal": tmp_path / "log"}
+    fuzz("tests.fuzz.methods:right", **options)
+    for name, value in ("claims", "optimum"), ("fixed_lanes", True):
+        with pytest.raises(BadInput, match=f"another campaign: its {name}"):
+            fuzz("tests.fuzz.methods:right", **options, **{name: value})
