@@ -124,6 +124,8 @@ def _solve_one(
         workers.stop_all()
         result = as_written(instance, result) if plans else result
         written = _write(instance, result, output, plans)
+        cycle: list[Any] = [instance, result]  # freeing them takes long; in a frozen cycle, they are left to the system
+        cycle.append(cycle)
     finally:
         gc.freeze()  # or the first collection would walk all that was read
         gc.enable()

@@ -1,7 +1,6 @@
 """The best plan and refutation so far, and the last certificate of them that the checker verified."""
 
 import os
-import tempfile
 import time
 from collections.abc import Callable
 from typing import Any, NoReturn
@@ -128,6 +127,8 @@ class Ledger:
         return False
 
     def disagree(self, what: str) -> NoReturn:
+        import tempfile
+
         handle, path = tempfile.mkstemp(prefix="certsort-disagreement-", suffix=".json")
         os.close(handle)
         write_json(path, self.instance.to_dict())

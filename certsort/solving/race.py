@@ -15,6 +15,8 @@ from certsort.model.errors import Disagreement, SolverFailed
 from certsort.solving import workers
 from certsort.solving.ledger import Ledger
 
+HANDING_OVER = 1e-5  # seconds a commodity by which workers start later, since giving them an instance takes time
+
 
 class Job(NamedTuple):
     """An importable generator function of an instance, its bounds and the options. It yields events."""
@@ -36,7 +38,8 @@ def run_auto(ledger: Ledger, deadline: float | None) -> None:
             started.add(search.process)
         return is_first
 
-    jobs = [Job(auto.run_process, (each.process,), each.start, partial(starts_process, each)) for each in auto.SEARCHES]
+    wait = HANDING_OVER * len(instance.commodities) if here else 0
+    jobs = [Job(auto.run_process, (s.process,), s.start + wait, partial(starts_process, s)) for s in auto.SEARCHES]
     race(ledger, jobs, deadline, here)
 
 

@@ -8,7 +8,6 @@ import atexit
 import os
 import pickle
 import queue
-import subprocess
 import sys
 import threading
 import time
@@ -30,19 +29,18 @@ _living: set["Worker"] = set()
 
 class Worker:
     def __init__(self) -> None:
+        import subprocess
+
         self.inbox: queue.SimpleQueue[Message] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._timer: threading.Timer | None = None
         self.setting = _setting()
-        # Two searches share the machine already; more threads in numpy only slow its start.
-        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
         try:
             self.process = subprocess.Popen(
                 [sys.executable, "-c", _START, *(os.path.abspath(entry) for entry in sys.path)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
-                env=environment,
                 start_new_session=True,  # Ctrl-C is the parent's to handle
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same, on Windows
             )

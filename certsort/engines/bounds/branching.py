@@ -5,6 +5,8 @@ split is therefore chosen by trying several, and a branch whose proof does not u
 """
 
 from collections.abc import Generator, Iterator, Sequence
+from itertools import chain
+from math import inf
 from typing import Any, NamedTuple
 
 from certsort.checker.limits import limit
@@ -15,8 +17,10 @@ from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import Instance, Lane, has_fixed_lanes
 from certsort.proofs.refutations import Core
 
-ROOT_STEPS, NODE_STEPS, TRIAL_STEPS = 1000, 450, 150  # of PDHG
+ROOT_STEPS, NODE_STEPS, TRIAL_STEPS = 600, 450, 150  # of PDHG
 TRIALS = 8  # lanes that are tried for each split
+CHEAP = 0.02  # a source whose price is below this share of the highest is not in the core
+CORE_SPLITS = 30  # after which all commodities are tried instead
 MOST_BLOCKERS = 300_000  # in all the leaves of one proof, which keeps it within the checker's limits
 Assumption = tuple[Lane, bool]  # a split's lane, and whether the plan holds it
 
@@ -35,23 +39,31 @@ class Closed(NamedTuple):
 
 
 def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
-    if corridors := (yield from indexed(instance, bounds)):
-        yield from from_root(Relaxation(Separator(corridors), list(range(len(corridors.graph.commodities)))), bounds)
-
-
-def from_root(root: Relaxation, bounds: Bounds) -> Iterator[Event]:
     """Refute one level after another, until a proof would be too large or the LP has nothing to split on."""
-    graph = root.at.graph
+    if not (corridors := (yield from indexed(instance, bounds))):
+        return
+    graph = corridors.graph
+    root = Relaxation(Separator(corridors), list(range(len(graph.commodities))))
     while True:
         level = min(bounds.goal, graph.ceiling())
         yield from solved(root, level, ROOT_STEPS)
         level = max(level, min(root.whole_bound() - 1, graph.ceiling()))
-        for event in _Search(bounds, level).refute(root):
+        for event in chain(_from_core(root, level), _Search(level).refute(root)):
             yield event
             if bounds.goal > level:
                 break
         else:
             return
+
+
+def _from_core(root: Relaxation, level: int) -> Iterator[Event]:
+    """The commodities of the sources that have a price are mostly enough, and their LP is much quicker."""
+    least, source = CHEAP * max(root.prices), root.at.graph.source
+    dear = [commodity for commodity in root.commodities if root.prices[source[commodity]] > least]
+    if root.bound <= level and 0 < 2 * len(dear) < len(root.commodities):
+        core = Relaxation(root.separator, dear)
+        yield from solved(core, level, root.steps)
+        yield from _Search(level, CORE_SPLITS).refute(core)
 
 
 def solved(node: Relaxation, level: int, steps: int) -> Iterator[None]:
@@ -60,8 +72,8 @@ def solved(node: Relaxation, level: int, steps: int) -> Iterator[None]:
 
 
 class _Search:
-    def __init__(self, bounds: Bounds, level: int) -> None:
-        self.bounds, self.level, self.room = bounds, level, MOST_BLOCKERS
+    def __init__(self, level: int, splits: float = inf) -> None:
+        self.level, self.splits, self.room = level, splits, MOST_BLOCKERS
 
     def refute(self, root: Relaxation) -> Iterator[Event]:
         if closed := (yield from self.explore(root, 0)):
@@ -73,7 +85,9 @@ class _Search:
         if node.bound > self.level and (counting := node.counting(self.level)):
             self.room -= len(counting.blockers)
             return Closed(counting, set(counting.splits))
-        if depth >= min(limit("NESTING"), 200) or self.room < 0 or not (split := (yield from self.best_split(node))):
+        self.splits -= 1
+        is_too_large = depth >= min(limit("NESTING"), 200) or self.room < 0 or self.splits < 0
+        if is_too_large or not (split := (yield from self.best_split(node))):
             return None
         lane, children = split
         closed = {}

@@ -286,7 +286,8 @@ class Separator:
 
     def _cut_in_tree(self, commodity: int, enough: float) -> int:
         """List the lanes that would extend or shorten the tree that the flow leaves, if it falls short. Count them."""
-        at, tree, flow, count, taken = self.at, self.tree, 0.0, 0, []
+        at, tree, flow, count = self.at, self.tree, 0.0, 0
+        taken: list[int] = []
         at.graph.work = 0
         while flow < enough and tree.grow(commodity):
             if len(taken) > MOST_TAKEN:

@@ -1,1 +1,1 @@
-"""The solvers' libraries, with nothing about sortation. Start at cadical.py or highs.py."""
+"""The solvers' libraries, with nothing about sortation. Start at cadical.py."""

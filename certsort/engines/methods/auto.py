@@ -8,9 +8,11 @@ import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
+from operator import itemgetter
 from typing import NamedTuple, cast
 
 from certsort.checker.limits import OverLimit
+from certsort.checker.steps import ends_of
 from certsort.engines.compiled import is_compiled
 from certsort.engines.progress import Bounds, Event, is_left_out
 from certsort.model.errors import SolverFailed
@@ -62,13 +64,15 @@ def _many(instance: Instance) -> bool:
 
 def _has_choices(instance: Instance) -> bool:
     """May a commodity have more ways than a few corridors hold?"""
-    return not _routed(instance) or any(len(commodity.route) > LONG for commodity in instance.commodities)
+    return not _routed(instance) or max(map(len, map(itemgetter(2), instance.commodities)), default=0) > LONG
 
 
 def _has_gadgets(instance: Instance) -> bool:
+    if _few(instance):
+        return False
     from certsort.gadgets.lemmas.composition import suits
 
-    return not _few(instance) and suits(instance)
+    return suits(instance)
 
 
 def by_gadgets(instance: Instance, bounds: Bounds) -> Iterator[Event]:
@@ -78,9 +82,8 @@ def by_gadgets(instance: Instance, bounds: Bounds) -> Iterator[Event]:
 
 
 def _is_roomy(instance: Instance) -> bool:
-    from certsort.engines.presolve.refining import is_roomy
-
-    return _few(instance) and is_roomy(instance)
+    """Are there enough facilities besides the ends for an abstraction to be worth making?"""
+    return _few(instance) and len(instance.facilities) - len(ends_of(instance)) >= (20 if _routed(instance) else 6)
 
 
 def _suits_the_paper(instance: Instance) -> bool:
@@ -93,19 +96,17 @@ BOTH = (FIXED, EXTRA)
 SEARCHES = (
     Search("required-lanes", "trivial.by_required_lanes", BOTH, lambda instance: bool(instance.required), 0, FIRST),
     Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and _few(instance), 0, FIRST),
-    Search("fans", "bounds.fans.search", (FIXED,), _always, 0, FIRST),
+    Search("fans", "bounds.fans.search", (FIXED,), _few, 0, FIRST),
     Search("unit-target", "methods.paper.at_unit_target", (FIXED,), lambda instance: instance.problem != SPP, 0, FIRST),
     Search("descent", "descent.search", BOTH, _always, 0, 0),
     Search("column-generation", "plans.generation.search", BOTH, _has_choices, 0, 0.02),
-    Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and not _few(instance), 0, 0.3),
+    Search("fans", "bounds.fans.search", (FIXED,), lambda instance: not _few(instance), 0, 0, 1e-5),
+    Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and not _few(instance), 0, 0.3, 1e-5),
     Search("branching", "bounds.branching.search", BOTH, _few, 0, 0.003),
     Search("gadgets", "methods.auto.by_gadgets", (), _has_gadgets, 1, 0.1, -2e-3),
     Search("sat", "methods.sat.search_if_affordable", BOTH, _few, 1, 0.05),
-    Search(
-        "rounding", "plans.rounding.search", (), lambda instance: _many(instance) and instance.problem == SPP, 1, 0.4
-    ),
-    Search("branching", "bounds.branching.search", BOTH, _many, 1, 0.4),
-    Search("sat", "methods.sat.search_if_affordable", BOTH, _many, 1, 0.4, 1e-3),
+    Search("branching", "bounds.branching.search", BOTH, _many, 1, 0.15),
+    Search("sat", "methods.sat.search_if_affordable", BOTH, _many, 1, 0.15, 1e-3),
     Search("abstraction", "presolve.refining.search", (FIXED,), _is_roomy, 2, 0.05, -1.0),
     Search("paper", "methods.paper.search", (), _suits_the_paper, 2, 0.05),
 )

@@ -55,11 +55,6 @@ def refute(instance: Instance, target: int | None) -> Generator[None, None, Refu
         exact.update(*short)
 
 
-def is_roomy(instance: Instance) -> bool:
-    """Are there enough facilities besides the ends for a sketch to be worth making?"""
-    return len(instance.facilities) - len(ends_of(instance)) >= (20 if instance.problem == SPP else 6)
-
-
 def _sketch(start: Presolved, exact: set[str]) -> tuple[Presolved, dict[str, list[str]]]:
     """The sketch in which these facilities are not merged, and the kind that each merged facility is named after."""
     sketch = pooled(start, [f for f in start.inner() if f in exact]) if start.instance.problem == RSPP else start
