@@ -133,9 +133,19 @@ def neighbour(rng, data):
     return data
 
 
+def contradicts_itself(data):
+    """Is a required lane forbidden, or outside the closure? The oracle takes for granted that none is."""
+    required = provers.listed(data, "required")
+    return bool(required and required - (provers.closure(data) - provers.listed(data, "forbidden")))
+
+
+def least_target(data):
+    return None if contradicts_itself(data) else oracle.least_target(data)
+
+
 @lru_cache(100)
 def least_extra(text, target):
-    return oracle.least_extra(json.loads(text), target)
+    return None if contradicts_itself(data := json.loads(text)) else oracle.least_extra(data, target)
 
 
 def require_true(data, least, certificate, verdict):
@@ -172,9 +182,13 @@ def trial(data, instance, least, certificate):
 
 
 def subject(rng):
-    """An instance and its valid certificates, by kind. A third of the instances are for the rules of version 3."""
-    problem = rng.choice(oracle.PROBLEMS)
-    if rng.random() < 1 / 3:
+    """An instance and its valid certificates, by kind. Half of the instances have the keys of version 3."""
+    problem, roll = rng.choice(oracle.PROBLEMS), rng.random()
+    if roll < 1 / 4:
+        data = oracle.with_restrictions(rng, shortcuts.roomy_instance(rng, problem))
+        on_target = ((f"fixed {kind}", each) for kind, each in shortcuts.certificates(rng, data))
+        return data, chain(shortcuts.extra_certificates(rng, data), on_target)
+    if roll < 1 / 2:
         data = oracle.with_restrictions(rng, oracle.random_instance(rng, problem, facilities=5, commodities=7))
         on_extra = provers.extra_certificates(data, rng.choice([None, 0, 1, 1]))
         return data, chain(on_extra, ((f"fixed {kind}", each) for kind, each in provers.certificates(data)))
@@ -194,7 +208,7 @@ def campaign(seed, count, tries=8):
             continue
         instance, least = Instance.from_dict(data), oracle.least_target(data)
         nearby = [neighbour(rng, data) for _ in range(max(4, tries // 5))]
-        nearby = [(other, Instance.from_dict(other), oracle.least_target(other)) for other in nearby]
+        nearby = [(other, Instance.from_dict(other), least_target(other)) for other in nearby]
         for kind, certificate in certificates:
             assert trial(data, instance, least, certificate) == "accepted and true", (data, certificate)
             for other in nearby:
@@ -217,7 +231,11 @@ def campaign(seed, count, tries=8):
 
 def main(count="1000000", seed="0"):
     tally = campaign(int(seed), int(count), tries=50)
-    for row, number in sorted(tally.items()):
+    totals = Counter()
+    for (change, kind, outcome), number in tally.items():
+        totals[change, "in all", outcome] += number
+        totals["damaged, in all", kind] += number * change.startswith("damage")
+    for row, number in [*sorted(tally.items()), *sorted(totals.items())]:
         print(f"{number:9,}  {'; '.join(row)}")
     print(f"{tally.total():9,}  in all, with no false acceptance and no crash, in {time.process_time():.0f} s of CPU")
 

@@ -4,6 +4,7 @@ python -m tests.checker.mutation [MODULE[.FUNCTION] ...]
 
 mutmut makes the mutants. They are run here, because `mutmut run` collects the tests anew for each one, which takes far
 longer than killing it. Each mutant's code replaces its function's in a fork of one pytest session, so no file changes.
+It meets only the tests that call that function, the quickest first.
 The exit status is 1 if a mutant survives that HARMLESS does not explain.
 """
 
@@ -20,6 +21,8 @@ import time
 from collections import Counter
 from contextlib import chdir
 from importlib import import_module
+from itertools import groupby
+from math import ceil
 from pathlib import Path
 
 import pytest
@@ -29,7 +32,7 @@ MODULES = sorted(path.stem for path in (HERE.parents[1] / "certsort" / "checker"
 # The tests that are quick and run in process.
 TESTS = ["plans", "refutations", "shortcuts", "additions", "verdicts", "instances", "prices"]
 TESTS += ["version1", "version2", "version3", "files", "limits", "clauses"]
-CPU_SECONDS, BYTES = 15, 2**31  # for one mutant; all the tests together need a fraction of each
+SPARE_SECONDS, BYTES = 2, 2**31  # for one mutant; it also gets the CPU time that its tests took while they were traced
 # By function and by a piece of the mutant's changed line: why no verdict can differ.
 HARMLESS = {
     ("conclude", "'infeasible', 0, None,"): "no instance has both a plan and a refutation of every target",
@@ -77,6 +80,15 @@ def plant(module, name, definition):
     function.__code__, function.__defaults__ = made["mutant"].__code__, made["mutant"].__defaults__
 
 
+def trace(item):
+    """Run a test. Return its CPU time, the test, and the file and name of each function that it calls."""
+    called, start = set(), time.process_time()
+    sys.settrace(lambda frame, *_: called.add(frame.f_code))
+    item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
+    sys.settrace(None)
+    return time.process_time() - start, item, {(code.co_filename, code.co_qualname) for code in called}
+
+
 class Mutation:
     """A pytest plugin that takes over once the tests are collected."""
 
@@ -85,42 +97,52 @@ class Mutation:
         self.running = multiprocessing.RawValue("i")  # the place of the test that the fork is in
 
     def pytest_runtestloop(self, session):
+        traces = sorted((trace(item) for item in session.items), key=lambda entry: entry[0])
         if session.testsfailed:  # every mutant would seem to be killed
-            sys.exit("some tests cannot be collected; run pytest to see why")
+            sys.exit("some tests fail without a mutant, or cannot be collected; run pytest to see why")
         for stem, _, function in (place.partition(".") for place in self.places):
             module = import_module(f"certsort.checker.{stem}")
-            for name, definition, change in (mutant for mutant in mutants(module) if function in ("", mutant[0])):
-                outcome = self.outcome(session, lambda: plant(module, name, definition))  # noqa: B023 - called at once
-                reasons = [why for (where, piece), why in HARMLESS.items() if where == name and piece in change[-1]]
-                if outcome == "survived" and reasons:
-                    outcome, change = "harmless", [*change, *reasons]
-                self.tally[outcome] += 1
-                if outcome != "killed":
-                    print(f"{stem}.{name}: {outcome}", *change, sep="\n  ", flush=True)
-            if self.outcome(session, lambda: None) != "survived":  # or the tests, in their new order, kill anything
-                sys.exit(f"{session.items[0].nodeid} fails without a mutant")
+            for name, group in groupby(mutants(module), lambda mutant: mutant[0]):
+                if function in ("", name):
+                    callers = [(cost, item) for cost, item, called in traces if (module.__file__, name) in called]
+                    self.items = [item for _, item in callers]
+                    self.seconds = SPARE_SECONDS + ceil(sum(cost for cost, _ in callers))
+                    for _, definition, change in group:
+                        self.judge(module, name, definition, change)
+        self.items, self.seconds = session.items[::-1], 60
+        if self.outcome(lambda: None) != "survived":  # or the tests, in a fork and in another order, kill anything
+            sys.exit(f"{self.items[0].nodeid} fails without a mutant")
         return True
 
-    def outcome(self, session, mutate):
+    def judge(self, module, name, definition, change):
+        outcome = self.outcome(lambda: plant(module, name, definition))
+        reasons = [why for (where, piece), why in HARMLESS.items() if where == name and piece in change[-1]]
+        if outcome == "survived" and reasons:
+            outcome, change = "harmless", [*change, *reasons]
+        self.tally[outcome] += 1
+        if outcome != "killed":
+            print(f"{module.__name__}.{name}: {outcome}", *change, sep="\n  ", flush=True)
+
+    def outcome(self, mutate):
         gc.freeze()  # so that a fork copies few pages
         if not (child := os.fork()):
             status = 2
             try:
-                resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
+                resource.setrlimit(resource.RLIMIT_CPU, (self.seconds, self.seconds))
                 resource.setrlimit(resource.RLIMIT_AS, (BYTES, BYTES))
                 mutate()
-                status = self.run_tests(session)
+                status = self.run_tests()
             finally:
                 os._exit(status)
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         if status == 1:  # the test that killed this mutant is likely to kill the next
-            session.items.insert(0, session.items.pop(self.running.value))
+            self.items.insert(0, self.items.pop(self.running.value))
         return {0: "survived", 1: "killed", -signal.SIGKILL: "never ended"}.get(status, f"status {status}")
 
-    def run_tests(self, session):
-        for self.running.value, item in enumerate(session.items):
+    def run_tests(self):
+        for self.running.value, item in enumerate(self.items):
             item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
-            if session.testsfailed:
+            if item.session.testsfailed:
                 return 1
         return 0
 

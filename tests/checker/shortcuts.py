@@ -170,8 +170,17 @@ def certificates(rng, data):
     """As `provers.certificates`. One for the least target itself would be false, so none should come."""
     least = oracle.least_target(data)
     for target in [None] if least is None else range(max(least - 1, 0), least + 1):
-        head = {"version": 2, "problem": data["problem"], "target": target}
+        head = {"version": 3 if provers.fixed(data) else 2, "problem": data["problem"], "target": target}
         for kind, steps, proof in refutations(rng, data, target):
             refutation = {"target": target, "core": data["commodities"], "proof": proof}
             refutation |= {"steps": steps} if steps else {}
             yield kind, {**head, "answer": "infeasible" if target is None else "no", "refutation": refutation}
+
+
+def extra_certificates(rng, data):
+    """The same proofs as lower bounds on the extra, at a target where a pool of 1 is the first to be enough."""
+    for target in [target for target in (0, 1, 2) if oracle.least_extra(data, target) == 1][-1:]:
+        head = {"version": 3, "problem": data["problem"], "minimize": "extra", "target": target, "answer": "unknown"}
+        for kind, steps, proof in refutations(rng, data, target):
+            refutation = {"target": target, "extra": 0, "core": data["commodities"], "steps": steps, "proof": proof}
+            yield f"extra {kind}", head | {"refutation": refutation}

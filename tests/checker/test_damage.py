@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 
 from certsort.checker import Verdict
@@ -13,7 +15,7 @@ def test_whatever_is_accepted_after_damage_or_for_a_neighbour_is_true():
     for kind in ("ties", "arrivals", "order", "bypass", "any_length", "merge", "pool"):
         assert tally["damage", kind, "rejected"] and tally["damage", kind, "accepted and true"]
         assert tally["damage and a false claim", kind, "rejected"]
-    for kind in (f"{question} {rule}" for question in ("extra", "fixed") for rule in ("splits", "resolution")):
+    for kind in map(" ".join, product(["extra", "fixed"], ["splits", "resolution", "ties", "bypass"])):
         assert tally["damage", kind, "accepted and true"] and tally["damage and a false claim", kind, "rejected"]
 
 

@@ -1,7 +1,13 @@
 """The rules of version 3: the fewest sort points to add, and the lanes that are required or forbidden."""
 
+import random
+from collections import Counter
+from itertools import combinations
+
+from certsort.checker import Rejected
+from certsort.checker.refutation import check_counting
 from tests import oracle
-from tests.checker import provers
+from tests.checker import provers, shortcuts
 from tests.checker.builders import (
     BYPASS,
     blocker,
@@ -278,3 +284,28 @@ def test_a_certificate_proves_bounds_that_brute_force_confirms(case):
 def test_a_faulty_certificate_is_rejected_for_its_fault(case):
     certificate, message = case
     assert refusal(*certificate) == message
+
+
+def test_counting_holds_just_when_no_allowed_set_of_lanes_carries_the_demand():
+    rng, seen, lanes = random.Random(0), Counter(), [(tail, head) for tail in "ab" for head in "xyz"]
+    subsets = [set(subset) for size in range(7) for subset in combinations(lanes, size)]
+    for _ in range(300):
+        rng.shuffle(lanes)
+        required, forbidden = set(lanes[: rng.randrange(3)]), set(lanes[3 : rng.randint(3, 5)])
+        data = routed("", required=sorted(required), forbidden=sorted(forbidden))
+        data |= {key: {rng.choice("ab"): rng.choice([None, 0, 1, 2])} for key in ("capacities", "room")}
+        target, extra = rng.choice([None, 0, 0, 1, 1]), rng.choice([None, 0, 1, 2])
+        load = {lane: rng.randint(-9, 9) for lane in lanes}
+        fitting = [held for held in subsets if not provers.overloaded(data, target, held, extra)]
+        carried = [sum(map(load.get, held)) for held in fitting if required <= held and not forbidden & held]
+        for demand in (max(carried), max(carried) + 1) if carried else (-99,):
+            facts = [*(({lane}, amount, 0) for lane, amount in load.items()), (set(), 1, demand)]
+            proof = counting(split_weights=[1] * 7, **provers.fixed(data))
+            try:
+                check_counting((shortcuts.network_of(data), (), target, extra), facts, proof)
+                holds = True
+            except Rejected:
+                holds = False
+            assert holds == all(amount < demand for amount in carried), (data, target, extra, load, demand)
+            seen[holds, bool(carried)] += 1
+    assert len(seen) == 3 and min(seen.values()) > 20
