@@ -140,7 +140,8 @@ class Mutation:
         return {0: "survived", 1: "killed", -signal.SIGKILL: "never ended"}.get(status, f"status {status}")
 
     def run_tests(self):
-        for self.running.value, item in enumerate(self.items):
+        for place, item in enumerate(self.items):
+            self.running.value = place
             item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
             if item.session.testsfailed:
                 return 1
