@@ -17,10 +17,10 @@ from certsort.proofs.witnesses import Unmetered, WitnessFinder
 
 @dataclass(frozen=True)
 class MinimalPlans:
-    """A plan that held none of `plans` would avoid all the lanes of one of `cuts`, which their NOs rule out."""
+    """A plan that held none of `plans` would avoid all of one of `hitting_sets`, which their NOs rule out."""
 
     plans: dict[frozenset[Lane], Certified]  # each with its YES, fewest lanes first
-    cuts: dict[frozenset[Lane], Certified]  # the least sets that meet every plan, each with the NO for forbidding it
+    hitting_sets: dict[frozenset[Lane], Certified]  # the least that meet all plans, each with the NO for forbidding it
 
 
 def forced_lanes(instance: Instance | dict[str, Any], *, time_limit: float | None = None) -> dict[Lane, Certified]:
@@ -62,12 +62,12 @@ def minimal_plans(instance: Instance | dict[str, Any], *, time_limit: float | No
         return None if lanes is None else tuple(int(lane in lanes) for lane in free)
 
     enough, too_little = border((1,) * len(free), spent)
-    plans, cuts = {}, {}
+    plans, hitting_sets = {}, {}
     for lanes in sorted(map(held, enough), key=lambda lanes: (len(lanes), lanes)):
         plans[frozenset(lanes)] = Certified(gadget, certify(gadget, lanes)[0])
-    for cut in sorted(map(left_out, too_little), key=lambda cut: (len(cut), cut)):
-        cuts[frozenset(cut)] = questions.certified(_without(gadget, cut), "no")
-    return MinimalPlans(plans, cuts)
+    for avoided in sorted(map(left_out, too_little), key=lambda avoided: (len(avoided), avoided)):
+        hitting_sets[frozenset(avoided)] = questions.certified(_without(gadget, avoided), "no")
+    return MinimalPlans(plans, hitting_sets)
 
 
 def _without(instance: Instance, lanes: Iterable[Lane]) -> Instance:

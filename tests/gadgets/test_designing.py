@@ -64,11 +64,11 @@ def test_minimal_plans_and_forced_lanes_are_those_of_brute_force():
         for lanes, proof in listed.plans.items():
             assert check(data, proof.certificate).answer == "yes"
             assert set(map(tuple, proof.certificate["plan"]["lanes"])) == lanes
-        for cut, proof in listed.cuts.items():
-            assert check(data | {"forbidden": [*data.get("forbidden", ()), *cut]}, proof.certificate).answer == "no"
+        for closed, proof in listed.hitting_sets.items():
+            assert check(data | {"forbidden": [*data.get("forbidden", ()), *closed]}, proof.certificate).answer == "no"
         if 0 < len(listed.plans) <= 5:  # every way to avoid the listed plans is refuted
             for avoided in product(*(plan - required for plan in listed.plans)):
-                assert any(cut.issubset(avoided) for cut in listed.cuts)
+                assert any(closed.issubset(avoided) for closed in listed.hitting_sets)
         if plans:
             forced = forced_lanes(data)
             assert forced.keys() == frozenset.intersection(*plans) - required
@@ -76,7 +76,7 @@ def test_minimal_plans_and_forced_lanes_are_those_of_brute_force():
                 assert check(data | {"forbidden": [*data.get("forbidden", ()), lane]}, proof.certificate).answer == "no"
             tally.update(forced=bool(forced), several=len(listed.plans) > 1)
         else:
-            assert list(listed.cuts) == [frozenset()]
+            assert list(listed.hitting_sets) == [frozenset()]
             with pytest.raises(BadInput, match="no plan for target"):
                 forced_lanes(data)
             tally["none"] += 1

@@ -34,6 +34,7 @@ class Search(NamedTuple):
     process: int  # 0 is the caller's own, where that is safe
     start: float  # seconds, if the question is still open by then
     wait: float = 0  # further seconds for each commodity, in which the others of its process come first
+    share: Callable[[Bounds], float] = lambda _: 1  # of its process's time, against 1 for each of the others
 
     def fits(self, instance: Instance, bounds: Bounds) -> bool:
         needs = {FIXED: has_fixed_lanes(instance), EXTRA: bounds.minimize == EXTRA}
@@ -92,6 +93,11 @@ def _suits_the_paper(instance: Instance) -> bool:
     return _few(instance) and any(favourite(instance.with_target(t)) not in (None, "unit-target") for t in (1, 2))
 
 
+def _share_of_sat(bounds: Bounds) -> float:
+    """At one or two sort points the LP is weak, and resolution is strong."""
+    return 6 if bounds.minimize == TARGET and bounds.goal <= 2 else 1
+
+
 BOTH = (FIXED, EXTRA)
 SEARCHES = (
     Search("required-lanes", "trivial.by_required_lanes", BOTH, lambda instance: bool(instance.required), 0, FIRST),
@@ -106,7 +112,7 @@ SEARCHES = (
     Search("gadgets", "methods.auto.by_gadgets", (), _has_gadgets, 1, 0.1, -2e-3),
     Search("sat", "methods.sat.search_if_affordable", BOTH, _few, 1, 0.05),
     Search("branching", "bounds.branching.search", BOTH, _many, 1, 0.15),
-    Search("sat", "methods.sat.search_if_affordable", BOTH, _many, 1, 0.15, 1e-3),
+    Search("sat", "methods.sat.search_if_affordable", BOTH, _many, 1, 0.15, 1e-3, _share_of_sat),
     Search("abstraction", "presolve.refining.search", (FIXED,), _is_roomy, 2, 0.05, -1.0),
     Search("paper", "methods.paper.search", (), _suits_the_paper, 2, 0.05),
 )
@@ -136,7 +142,7 @@ def side_by_side(instance: Instance, bounds: Bounds, searches: Sequence[Search])
             del spent[search]
             yield f"the {search.name} search stopped: {error}"
         else:
-            spent[search] += time.monotonic() - start
+            spent[search] += (time.monotonic() - start) / search.share(bounds)
             is_nameless = isinstance(event, Plan | Refutation) and not event.search
             yield replace(cast(Plan, event), search=search.name) if is_nameless else event
 

@@ -80,7 +80,7 @@ def _by_clauses(instance: Instance, level: int | None, minimize: str) -> Iterato
     if instance.problem == RSPP_PL:
         for lanes, blocker in _end_cuts(network, commodities).items():
             block(blocker, lanes)
-    with Cadical(phase=0) as solver:  # most lanes are in no plan
+    with Cadical(phase=0, stabilize=0) as solver:  # plans hold few lanes, and the hard answer is NO
         solver.add(formula.for_solver())
         for assumptions in _stages(formula, commodities):
             solver.learn_from(assumptions, 2000)

@@ -142,3 +142,15 @@ def test_the_gadget_and_the_limit_that_it_passes_are_named(routes, message):
         f"no: {message}"
         in wiring(lambda clauses: routed(routes, 2) if len(clauses) > 4 else slips.SPP(clauses), BOTH).statement
     )
+
+
+def test_a_lane_that_another_gadget_pays_for_costs_a_gadget_nothing():
+    """Each source has one lane, so the hub sorts its two parcels. It has a lane to `common` anyway."""
+    routes = [[f"s{n}", "hub", end] for n in range(3) for end in ("common", f"t{n}")] + [["hub", "common"]]
+    paid = Reduction(lambda _: routed(routes, 1) | {"capacities": {"hub": 4}})
+    own = [lemma for lemma in prove_lemmas(paid, NO) if lemma.name.startswith("s-")]
+    assert [lemma.statement.partition("of s0 ")[2] for lemma in own] == [
+        "needs a sort point at hub",
+        "is served with a sort point at hub",
+    ]
+    assert [check(lemma.instance, lemma.certificate).answer for lemma in own] == ["no", "yes"]
