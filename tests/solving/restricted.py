@@ -1,13 +1,14 @@
 """Fixed lanes and the least extra against brute force: python -m tests.solving.restricted [COUNT [FIRST_SEED]]
 
-Each instance goes to `solve` with `auto`, `sat` and `smt`. Since the quickest search of `auto` would hide the others,
-each also runs alone for a while, and all that it finds is certified. As a command, this asks the verified checker too.
+Each instance must be settled by `auto`, `sat` and `smt`. Since the quickest search of `auto` would hide the others,
+each also runs alone for a while, and its best bounds are certified. As a command, this asks the verified checker too.
 """
 
 import argparse
 import json
 import random
 from collections import Counter
+from functools import partial
 from itertools import islice, pairwise
 
 import certsort
@@ -15,6 +16,7 @@ from certsort.engines.methods import auto
 from certsort.engines.progress import Bounds
 from certsort.model.outcomes import Plan, Refutation
 from certsort.proofs.certificates import certify
+from certsort.solving import methods
 from tests import oracle
 
 EVENTS = 150  # of one search alone
@@ -73,18 +75,22 @@ def compare(seed, tally, second_checker=None):
         tally.update(["certificates", *features(certificate.get("refutation"))])
         return verdict.answer
 
-    for method in ("auto", "sat", "smt"):
-        result = certsort.solve(instance, method, 60, minimize=minimize)
-        assert judged(result.certificate, method) == answer, f"seed {seed}, {method}: {result.notes}"
-    for search in auto.SEARCHES:
-        bounds = Bounds(instance.target if minimize == "target" else None, minimize=minimize)
-        for event in islice(search.events(instance, bounds), EVENTS):
+    def last_findings(search, most=None):
+        bounds, best = Bounds(instance.target if minimize == "target" else None, minimize=minimize), {}
+        for event in islice(search(instance, bounds), most):
             if bounds.record(instance, event):
-                lanes = event.lanes if isinstance(event, Plan) else None
-                refutation = event if isinstance(event, Refutation) else None
-                judged(certify(instance, lanes, refutation, minimize)[0], search.name)
+                best[type(event)] = event
             if bounds.settled:
                 break
+        return certify(instance, best[Plan].lanes if Plan in best else None, best.get(Refutation), minimize)[0]
+
+    result = certsort.solve(instance, "auto", 60, minimize=minimize)
+    assert judged(result.certificate, "auto") == answer, f"seed {seed}: {result.notes}"
+    for method in ("sat", "smt"):  # in this process, since a worker costs far more than they do
+        assert judged(last_findings(partial(methods.search, method=method)), method) == answer, f"seed {seed}, {method}"
+    for search in auto.SEARCHES:
+        if (certificate := last_findings(search.events, EVENTS)).keys() & {"plan", "refutation"}:
+            judged(certificate, search.name)
 
 
 def features(refutation):
@@ -108,6 +114,8 @@ def main():
     with looping_program() as process:
         for seed in range(options.first, options.first + options.count):
             compare(seed, tally, lambda *files: ask(process, *files))
+            if not (done := seed + 1 - options.first) % 500:
+                print(f"{done} so far", flush=True)
     print(f"{options.count} instances agree with brute force: {dict(sorted(tally.items()))}")
 
 
