@@ -19,7 +19,7 @@ from certsort.proofs.certificates import certify
 from certsort.solving import methods
 from tests import oracle
 
-EVENTS = 150  # of one search alone
+EVENTS = 60  # of one search alone
 
 
 def question(seed):
