@@ -93,19 +93,22 @@ class Descent:
         yield from improve(plain, bounds, effort, bounds.goal, "weighting")
         separator = Separator(corridors)
         yield from self.from_cores(separator, plain.hardness(), self.closing(), CORE_STEPS)
-        whole = Relaxation(separator, list(range(size)))
+        whole, is_misled = Relaxation(separator, list(range(size))), False
         for seed in count():
-            until = whole.work + effort
+            is_spent = whole.steps > CORE_STEPS and whole.outlook() <= whole.whole_bound()
+            until = whole.work + (effort // 4 if is_spent else effort)
             while whole.steps < LEAST_STEPS or (whole.work < until and whole.whole_bound() < self.closing()):
                 yield from whole.advance()
             yield from self.balance(whole, effort // 4, seed)
             guided = Weighting(corridors, whole.prices, seed)
-            yield from guided.start(whole.likely(LIKELY))
+            yield from guided.start(whole.likely(LIKELY) + (plain.held() if is_misled else []))
             yield from improve(guided, bounds, effort, max(bounds.goal, whole.whole_bound()), "guided-weighting")
+            is_misled |= guided.waiting > size // 4  # an LP with many optima may spread its value too thinly
             wanted = min(self.closing(), max(whole.whole_bound(), math.ceil(whole.outlook()) * (seed > 0)))
             yield from self.from_cores(separator, whole.prices, wanted, min(whole.steps * 2, 4 * CORE_STEPS))
             yield self.proof(whole, "lp")
-            yield from improve(plain, bounds, effort // 2, bounds.goal, "weighting")
+            is_ahead = is_spent and plain.waiting <= guided.waiting
+            yield from improve(plain, bounds, 3 * effort if is_ahead else effort // 2, bounds.goal, "weighting")
             effort += effort // 2
 
     def closing(self) -> int:
