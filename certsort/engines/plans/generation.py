@@ -15,7 +15,7 @@ from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import Instance, Lane
 
-EFFORT = 3000  # work for each commodity in a round, which is a few times what choosing its corridors takes
+EFFORT = 20  # work for each commodity, times the square of its corridors: a few times what choosing them takes
 MEMORY = 0.9  # the share of its gained weight that a commodity takes into the next round
 
 
@@ -25,12 +25,13 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     guides: list[list[Lane]] = []
     weights: list[int] = []
     for seed in count():
-        at = yield from Corridors(graph).build(Paths(graph, ROOM // 4, FEW_PATHS, FEW_PATHS, guides, seed), False)
+        few = FEW_PATHS + min(seed // 4, FEW_PATHS)  # rounds that come later are wider, and longer
+        at = yield from Corridors(graph).build(Paths(graph, ROOM // 4, few, few, guides, seed), False)
         if at.complete:  # the descent has the same corridors
             return
         local = Weighting(at, reals(graph.size), seed)
         for commodity, weight in enumerate(weights):
             local.weight[commodity] = 1 + int((weight - 1) * MEMORY)
         yield from local.start(at.among(guides[0]) if guides else at.edges())
-        yield from improve(local, bounds, EFFORT * len(graph.commodities), bounds.goal, "column-generation")
+        yield from improve(local, bounds, EFFORT * few**2 * len(graph.commodities), bounds.goal, "column-generation")
         guides, weights = [list(map(at.named, local.held()))], list(local.weight)
