@@ -55,6 +55,10 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
+def test_the_readme_cites_this_version():
+    assert set(re.findall(r"[Vv]ersion (\d+\.\d+\.\d+)", PAGES[0].read_text("utf-8"))) == {certsort.__version__}
+
+
 def test_the_certificate_in_the_formats_page_verifies():
     text = (ROOT / "docs" / "formats.md").read_text("utf-8")
     instance, certificate = map(json.loads, re.findall(r"```json\n(.*?)```", text, re.S))

@@ -18,6 +18,7 @@ import certsort.checker
 import certsort.families
 import certsort.fuzz
 import certsort.fuzz.strategies
+import certsort.gadgets
 import certsort.reductions
 import certsort_encodings
 from certsort.cli import cli
@@ -28,6 +29,7 @@ MODULES = (
     certsort.families,
     certsort.fuzz,
     certsort.fuzz.strategies,
+    certsort.gadgets,
     certsort.reductions,
     certsort_encodings,
 )
@@ -75,18 +77,25 @@ def library():
                 yield from (f"{subject}: holds {item!r}" for item in value)
 
 
-def results():
+def returned():
     """Objects that users are handed, though their classes are not exported."""
     instance = certsort.Instance.from_dict(FORK)
     result = certsort.solve(instance)
-    for subject, value in {
-        "the result of Instance.commodities[0]": instance.commodities[0],
-        "the result of parameters": certsort.parameters(instance),
-        "the result of explain": certsort.explain(instance, result),
-        "the result of draw": certsort.draw(instance, result),
-    }.items():
+    with tempfile.TemporaryDirectory() as folder:
+        return {
+            "the result of Instance.commodities[0]": instance.commodities[0],
+            "the result of parameters": certsort.parameters(instance),
+            "the result of explain": certsort.explain(instance, result),
+            "the result of draw": certsort.draw(instance, result),
+            "the result of export_proofs": certsort.export_proofs(instance, result, folder),
+            "the result of Result.changes": certsort.solve(instance, start=result).changes,
+        }
+
+
+def results():
+    for subject, value in returned().items():
         yield from _members(subject, type(value))
-        yield from (f"{subject}: has {name}" for name in dir(value) if _is_public(name, type(value)))
+        yield from (f"{subject}: has {name}" for name in dir(value) if is_public(name, type(value)))
 
 
 def commands():
@@ -129,7 +138,7 @@ def _bases(subject, kind):
             yield f"{subject}: is a {base.__name__}"
 
 
-def _is_public(name, kind):
+def is_public(name, kind):
     built_in = any(hasattr(base, name) for base in kind.__mro__ if base.__module__ == "builtins")
     return not built_in and (name in SPECIAL or not name.startswith("_"))
 
@@ -141,7 +150,7 @@ def _members(subject, kind):
     if issubclass(kind, tuple):
         yield f"{subject}: unpacks into {', '.join(kind._fields)}"
     for name in {*fields, *dir(kind)}:
-        if _is_public(name, kind):
+        if is_public(name, kind):
             member = getattr(kind, name, None)
             if name not in fields and (inspect.isfunction(member) or inspect.ismethod(member)):
                 yield f"{subject}: has the method {name}"
