@@ -20,7 +20,7 @@ from certsort.model.errors import SolverFailed
 Value = TypeVar("Value")
 Message = tuple["Worker", str, Any]  # from whom; event, done, error or died; and what goes with that
 
-IDLE_SECONDS = 3.0
+IDLE_SECONDS = 3.0  # long enough for the next solve of a loop, and short enough that memory is soon given back
 _START = "import sys; sys.path[:] = sys.argv[1:]; from certsort.solving.child import serve; serve()"
 _lock = threading.Lock()
 _idle: list["Worker"] = []

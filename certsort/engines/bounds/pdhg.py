@@ -22,7 +22,7 @@ from certsort.proofs.refutations import Blocker
 
 DEGREE_SCALE = 8.0  # of the rows that count sort points, against the blockers
 STEPS = 20  # between two restarts, at first
-MOST_STEPS = 100
+MOST_STEPS = 100  # between two restarts, so that new blockers keep coming in
 TREES_FROM = 100  # steps. Blockers from trees are dear and seldom matter, so they come late, and a few at a time
 SPARE = 0.02  # a blocker with no dual goes once its lanes have this much more value than they need
 SCALES = (1, 2, 6, 12, 60, 240, 1680, 2**14, 2**18, 2**24)  # for the greatest weight; a small one leaves few blockers
@@ -136,7 +136,7 @@ class Relaxation:
         primal, dual = lanes._moved(), blockers._moved() + prices._moved()
         if min(primal, dual) > 1e-18:  # where no level works the duals have no bound, and must not overflow
             self.weight = min(self.weight * math.pow(dual / primal, 0.35), 1e4)
-        self.bound = self._needed(self.cuts.dual) * (1 - 1e-9)  # less the rounding error
+        self.bound = self._needed(self.cuts.dual, 1 - 1e-9) * (1 - 1e-9)  # less the rounding error
         self.history.append((self.steps, max(self.bound, self.history[len(self.history) - 1][1])))
         yield
 
@@ -226,7 +226,7 @@ class Relaxation:
                 return target
             target = (total - 1) / slope
 
-    def _needed(self, weights: Reals) -> float:
+    def _needed(self, weights: Reals, part: float) -> float:
         """The bound from these weights of the blockers. A lane left out has no load, and one held has the top."""
         self.load, demand, top = reals(len(self.active)), 0.0, 0.0
         for row in range(self.cuts.count):
@@ -239,7 +239,7 @@ class Relaxation:
             if self.fixed[self.active[index]] != FREE:
                 demand += (top - load[index]) * self.fixed[self.active[index]]
                 load[index] = top * self.fixed[self.active[index]]
-        return needed_level(self.at.graph, self.first_active, load, demand)
+        return needed_level(self.at.graph, self.first_active, load, demand * part)
 
     def whole_bound(self) -> int:
         """The least level that the duals do not refute."""
@@ -276,7 +276,7 @@ class Relaxation:
         for scale in SCALES:
             for row in range(cuts.count):
                 weights[row] = int(cuts.dual[row] / top * scale + 0.5)
-            if (needed := self._needed(weights)) > level:
+            if (needed := self._needed(weights, 1.0)) > level:
                 break
         else:
             return None

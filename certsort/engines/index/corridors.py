@@ -21,7 +21,7 @@ ROOM = 12_000_000  # lanes in all corridors together, at 16 bytes each, as far a
 MOST_PATHS = 1000  # of one commodity
 FEW_PATHS = 12  # that are kept of a commodity that has more
 DENSE = 1500  # facilities, up to which every lane gets a number if some commodity is not whole
-FREE = -1
+FREE = -1  # a lane that is neither required nor forbidden
 
 
 class Corridors:

@@ -9,7 +9,7 @@ from certsort.model.instance import RSPP, SPP, Commodity, Instance, Lane, Path, 
 from certsort.model.outcomes import NoPlan, Plan, added
 from certsort.proofs.witnesses import Unmetered, WitnessFinder
 
-MOST_COMMODITIES, MOST_STOPS, MOST_FACILITIES = 40, 14, 10
+MOST_COMMODITIES, MOST_STOPS, MOST_FACILITIES = 40, 14, 10  # beyond these, listing every witness takes too long
 
 
 def misfit(instance: Instance) -> str | None:
