@@ -75,7 +75,7 @@ def uses_fixed_lanes(network: Network, data: Any) -> bool:
     return "fixed" in data
 
 
-def build_formula(network: Network, core: Core, target: int | None, data: Any, extra: int | None = 0) -> Formula:
+def build_formula(network: Network, core: Core, target: int | None, data: Any, extra: int | None) -> Formula:
     formula = Formula(network)
     each("reachability", data["reachability"], lambda number: formula.add_reachability(core_member(core, number)))
     each("blockers", data["blockers"], lambda blocker: formula.add_blocker(read_blocker(network, core, blocker)))

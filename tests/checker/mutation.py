@@ -36,13 +36,19 @@ SPARE_SECONDS, BYTES = 2, 2**31  # for one mutant; it also gets the CPU time tha
 # By function and by a piece of the mutant's changed line: why no verdict can differ.
 HARMLESS = {
     ("conclude", "'infeasible', 0, None,"): "no instance has both a plan and a refutation of every target",
+    ("conclude", "minimize: str="): "any word but 'extra' means the target",
+    ("check_counting", "(2 + abs(demand)"): "a greater weight changes nothing",
+    ("check_plan", "len(witnesses) and False"): "the slow way gives the same lanes",
     ("Formula.serves", "here = None"): "only its truth is used, before it is set again",
     ("check_plan", "[witness] = ''"): "the dict serves as an ordered set, and its values are never read",
-    ("require_in_closure", "default=None"): "without lanes the hub is not used",
-    ("require_in_closure", "default='XXXX'"): "without lanes the hub is not used",
+    ("outside_closure", "default=None"): "without lanes the hub is not used",
+    ("outside_closure", "default='XXXX'"): "without lanes the hub is not used",
     ("contents", "read(2 ** 21)"): "the same bytes come in pieces of another size",
     ("contents", "WIDE.search(data))"): "bytes that held no wide character are searched again",
-    ("contents", "len(piece) - 3"): "bytes that held no wide character are searched again",
+    ("contents", "done - 3"): "bytes that held no wide character are searched again",
+    ("contents", "251 * len(data)"): "pricing starts sooner, where the price cannot yet pass the limit",
+    ("contents", "250 * len(data) >="): "pricing starts sooner, where the price cannot yet pass the limit",
+    ("record", "type(None) is dict"): "more objects take the slow way to the same result",
     ("ends_of", "commodity[:3]"): "a route is no facility's name, so nothing matches it",
     ("json_integer", "len(text) >= 18"): "more numbers are held against the limit, which they meet",
     ("whole", "value >= 10 * 18"): "more numbers are held against the limit, which they meet",
@@ -117,7 +123,7 @@ class Mutation:
     def judge(self, module, name, definition, change):
         outcome = self.outcome(lambda: plant(module, name, definition))
         reasons = [why for (where, piece), why in HARMLESS.items() if where == name and piece in change[-1]]
-        if outcome == "survived" and reasons:
+        if outcome in ("survived", "never ended") and reasons:  # a harmless change may be slow
             outcome, change = "harmless", [*change, *reasons]
         self.tally[outcome] += 1
         if outcome != "killed":

@@ -27,7 +27,7 @@ from tests.checker.builders import (
 )
 
 PAIR, TRIPLE, TWO_PAIRS = routed("ab ac"), routed("ab ac ad"), routed("ab ac xb xc")  # at target 1 they lack 1, 2 and 2
-LINE = routed("abc")
+LINE, FORK = routed("abc"), routed("ahb ac")
 TIED = free("sh ha hb", "sa sb")  # at target 1 it lacks 1
 
 
@@ -193,6 +193,10 @@ BAD = {
         yes(PAIR | {"capacities": {"a": 1}, "room": {"a": 5}}, "ab ac", "ab ac"),
         "plan: 2 lanes leave 'a', whose capacity is 1",
     ),
+    "a plan for the extra without a required lane": (
+        adding(having(PAIR, required="bc"), "unknown", 1, **direct(PAIR)),
+        "plan: the plan lacks the required lane 'b' > 'c'",
+    ),
     "a plan without a required lane": (yes(HELD, "ac", "ac"), "plan: the plan lacks the required lane 'a' > 'b'"),
     "a plan with a forbidden lane": (
         yes(having(LINE, forbidden="ab"), "ab ac", "ac"),
@@ -213,10 +217,8 @@ BAD = {
     ),
     "a negative pool": (lacking(PAIR, -1), "refutation: extra: expected a whole number of at least 0, not -1"),
     "a pool that is enough": (lacking(TWO_PAIRS, 2), SUPPLY.format(4, 4)),
-    "a pool that takes the heaviest lanes": (
-        lacking(TWO_PAIRS, 2, sources(TWO_PAIRS, 1, 1, 5, 4)),
-        SUPPLY.format(11, 11),
-    ),
+    "a pool that takes the heaviest lanes": (lacking(FORK, 2, sources(FORK, 1, 5), target=0), SUPPLY.format(6, 6)),
+    "a pool that is true": (lacking(PAIR, True), "refutation: extra: expected a whole number of at least 0, not True"),
     "any pool, with room": (lacking(TRIPLE | {"room": {"a": 2}}, None), SUPPLY.format(3, 3)),
     "any pool, with room at another facility": (lacking(PAIR | {"room": {"b": 0}}, None), SUPPLY.format(2, 2)),
     "steps with a pool": (
@@ -241,6 +243,10 @@ BAD = {
     ),
     "fixed lanes in version 2": (
         no3(HELD, 1, fixed(), version=2),
+        "refutation: proof: the key 'fixed' needs version 3, and the certificate has version 2",
+    ),
+    "fixed lanes in version 2, after a step": (
+        no3(HELD, 1, fixed(), version=2, steps=[BYPASS]),
         "refutation: proof: the key 'fixed' needs version 3, and the certificate has version 2",
     ),
     "fixed lanes that are false": (

@@ -6,6 +6,7 @@ from itertools import combinations, islice
 import pytest
 
 from certsort.checker.blockers import lanes_across, served_without
+from certsort.checker.clauses import Formula
 from certsort.checker.instance import Instance
 from certsort.checker.limits import Meter
 from certsort.checker.network import Network
@@ -183,3 +184,10 @@ def test_the_order_of_fixed_lanes_and_the_pool_is_fixed():
     assert list(pooled.variables)[5:] == [("more", "b", 0, 0), ("added", 0, 0), ("added", 1, 0)]
     assert provers.formula(data | {"room": {"a": 1}}, 0, proof, 2).clauses == [*start, *at_a, *at_b]
     assert provers.formula(data, 1, proof, 1).clauses == [*start, [-1, 4], [-2, 5], [-4, 5], [-2, -4, 6]]
+
+
+def test_limits_have_no_pool_unless_one_is_given():
+    formula = Formula(Network(Instance.from_dict(routed("ab")), Meter()))
+    formula.add_blocker({("a", "b")})
+    formula.add_limits(0)
+    assert formula.clauses == [[1], [-1]]
