@@ -27,7 +27,7 @@ LOOPS = (  # each comes after those that it imports
 )
 SLOW = (
     "slow: certsort's inner loops are not compiled, so large networks take up to a hundred times as long. "
-    "Install a C compiler and Python's headers, and then install certsort again, with pip's --no-cache-dir"
+    "Install a C compiler and Python's headers, uninstall certsort, and install it again with pip's --no-cache-dir"
 )
 
 
