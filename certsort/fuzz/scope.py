@@ -199,7 +199,7 @@ def read_settings(
         fixed_lanes=ASKED_FIXED_LANES if fixed_lanes else 25 * (name in METHODS and name not in catalogue.NAMES),
         room=claim.name == LEAST_EXTRA,
     )
-    grows = size == SIZE and generator is None
+    grows = size == SIZE and generator is None and name not in catalogue.NAMES
     return Settings(
         method=name,
         command=command,
