@@ -7,6 +7,7 @@ import pytest
 
 import certsort
 from certsort.checker.network import Network
+from certsort.model.outcomes import Plan
 from certsort.proofs.certificates import assemble
 from certsort.proofs.witnesses import Unmetered, WitnessFinder, lean_plan_data
 from tests import oracle
@@ -27,7 +28,7 @@ def test_a_witness_is_found_exactly_when_there_is_one(problem):
             if held and problem != "md-rspp-pl":
                 assert len(found) - 1 == min(map(len, held))
         if all(any(witness <= lanes for witness in some) for some in options):
-            plan = lean_plan_data(instance, lanes)
+            plan = lean_plan_data(instance, Plan(frozenset(lanes)))
             assemble(instance, plan, None)
             assert set(map(tuple, plan["lanes"])) == {lane for way in plan["witnesses"] for lane in pairwise(way)}
 
@@ -50,4 +51,5 @@ def test_a_generous_path_length_does_not_list_every_base_path():
     edges = ["sx", "xm", "mx", "xt", ("m", "k0"), ("k1", "t"), *permutations(clique, 2)]
     data = {"problem": "md-rspp-pl", "path_length": 25, "edges": list(map(list, edges))}
     instance = certsort.Instance.from_dict(data | {"commodities": [{"source": "s", "destination": "t"}]})
-    assert lean_plan_data(instance, [("s", "m"), ("m", "t")])["base_paths"] == [["s", "x", "m", "k0", "k1", "t"]]
+    plan = Plan(frozenset([("s", "m"), ("m", "t")]))
+    assert lean_plan_data(instance, plan)["base_paths"] == [["s", "x", "m", "k0", "k1", "t"]]
