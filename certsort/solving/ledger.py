@@ -17,6 +17,7 @@ from certsort.proofs.witnesses import lean_plan_data
 from certsort.solving.result import Result
 
 VERIFYING = 3e-5  # seconds a commodity, for a plan and a counting proof
+LONG_ROUTE = 20  # stops, beyond which that time grows with the route
 GRACE = 0.5  # seconds past the time limit in which the last findings may still be verified
 
 
@@ -47,7 +48,8 @@ class Ledger:
         self.bounds = Bounds(instance.target if minimize == TARGET else None, minimize=minimize)
         self.notes: dict[str, str] = {}
         self.verified = assemble(instance, None, None, None, minimize)
-        self.seconds_to_verify = self._guess = VERIFYING * len(instance.commodities)
+        longest = max((len(commodity.route) for commodity in instance.commodities[::100]), default=0)
+        self.seconds_to_verify = self._guess = VERIFYING * len(instance.commodities) * max(1, longest / LONG_ROUTE)
         self._start = time.monotonic()
         self._due = self._start + 1 + 4 * self._guess
         self._plan: Plan | None = None

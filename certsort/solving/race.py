@@ -15,7 +15,7 @@ from certsort.model.errors import Disagreement, SolverFailed
 from certsort.solving import workers
 from certsort.solving.ledger import Ledger
 
-HANDING_OVER = 1e-5  # seconds a commodity by which workers start later, since giving them an instance takes time
+HANDING_OVER = 3e-5  # seconds a commodity by which workers start later, since giving them an instance takes time
 
 
 class Job(NamedTuple):
