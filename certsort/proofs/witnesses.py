@@ -34,7 +34,7 @@ def lean_plan_data(
     else:
         found = plan.witnesses() | {(c[0],): (c[0],) for c in instance.commodities if c[0] == c[1]}
     if len({(witness[0], witness[-1]) for witness in found}) < len(found):  # one may stand in for another
-        taken = set(matched(instance, found).values())
+        taken = set(matched(instance, found, meter).values())
         found = {witness: path for witness, path in found.items() if witness in taken}
     return _written(instance, sorted({*chain.from_iterable(map(pairwise, found)), *instance.required}), found)
 

@@ -1,5 +1,6 @@
 """`solve` and `decide`."""
 
+import gc
 import time
 import warnings
 from collections.abc import Callable
@@ -101,6 +102,9 @@ def _with_start(instance: Instance, start: Any) -> tuple[Instance, GivenPlan]:
 
 
 def _run(ledger: Ledger, deadline: float | None) -> None:
+    # On a large instance, collections take a third of the time and free nothing.
+    if is_paused := gc.isenabled() and len(ledger.instance.commodities) > FEW:
+        gc.disable()
     try:
         if ledger.bounds.settled:  # by a starting plan
             pass
@@ -114,6 +118,9 @@ def _run(ledger: Ledger, deadline: float | None) -> None:
             ledger.verify(time.monotonic())  # the last findings, if that is quick
         ledger.note("interrupted")
         raise Interrupted(_with_figures(ledger.instance, ledger.result())) from None
+    finally:
+        if is_paused:
+            gc.enable()
 
 
 def _with_figures(instance: Instance, result: Result) -> Result:

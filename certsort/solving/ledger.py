@@ -51,7 +51,7 @@ class Ledger:
         longest = max((len(commodity.route) for commodity in instance.commodities[::100]), default=0)
         self.seconds_to_verify = self._guess = VERIFYING * len(instance.commodities) * max(1, longest / LONG_ROUTE)
         self._start = time.monotonic()
-        self._due = self._start + 1 + 4 * self._guess
+        self._due = self._start + 1 + 4 * VERIFYING * len(instance.commodities)
         self._plan: Plan | None = None
         self._refutation: Refutation | None = None
 
