@@ -111,7 +111,8 @@ def test_a_closed_pipe_ends_a_command_quietly(folder, monkeypatch, words):
         "solve fork.json pair.json --jobs 1 -o proofs",
     ],
 )
-def test_a_write_that_the_system_cuts_short_leaves_every_file_as_it_was(inputs, folder, words):
+def test_a_write_that_the_system_cuts_short_leaves_every_file_as_it_was(inputs, folder, words, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # the limit would leave it torn
     done = run(words, folder, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (40, 40)))
     assert done.returncode == 2 and done.stderr.endswith(": cannot write: File too large\n")
     assert contents(folder) == contents(inputs)

@@ -22,7 +22,9 @@ def old(tmp_path):
 
 
 def run(script, folder):
-    return subprocess.run([sys.executable, "-c", START + script], cwd=folder, capture_output=True, text=True)
+    """Without writing bytecode, which a limit on the size of files would leave torn."""
+    command = [sys.executable, "-B", "-c", START + script]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
 
 
 @posix
