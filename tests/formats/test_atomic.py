@@ -23,8 +23,8 @@ def old(tmp_path):
 
 def run(script, folder):
     """Without writing bytecode, which a limit on the size of files would leave torn."""
-    command = [sys.executable, "-B", "-c", START + script]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    command, environment = [sys.executable, "-c", START + script], os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
+    return subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
 
 
 @posix
