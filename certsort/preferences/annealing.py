@@ -36,7 +36,7 @@ class Annealing(State):
         self.trail, self.chances, self.cost = ints(2 * DEPTH + 4), reals(1024), 0
         for commodity in range(count):
             self.weight[commodity] = weights[commodity]
-            self.note(commodity, False)
+            self._note(commodity, False)
         for lane in range(at.lanes):
             self.price[lane] = price
         for facility in range(at.graph.size):
@@ -47,7 +47,7 @@ class Annealing(State):
     def lock(self, commodity: int, sorts: int, lanes: Iterable[int]) -> None:
         """Keep a witness that the corridors do not hold. These of its lanes have numbers."""
         self.locked[commodity] = self.fewest[commodity] = sorts
-        self.note(commodity, True)
+        self._note(commodity, True)
         for lane in lanes:
             self.moved[lane] = FOREVER
 
@@ -57,7 +57,7 @@ class Annealing(State):
 
     def toggle(self, lane: int) -> float:
         """Open or close a lane. Return the rise in cost and in needs."""
-        at, sign = self.at, 1 if self.switch(lane) else -1
+        at, sign = self.at, 1 if self._switch(lane) else -1
         cost, missing = self.price[lane] * sign, 0.0
         for use in range(at.first_use[lane], at.first_use[lane + 1]):
             corridor = at.uses[use] >> 12
@@ -85,7 +85,7 @@ class Annealing(State):
                 cost += self.weight[commodity] * (sorts - self.fewest[commodity])
                 self.fewest[commodity] = sorts
             missing += self.need[commodity] * ((sorts == NEVER) - (self.place[commodity] >= 0))
-            self.note(commodity, sorts < NEVER)
+            self._note(commodity, sorts < NEVER)
         self.work += 8
         self.cost += cost
         self.loss[lane] = (cost + missing) * -sign
@@ -165,7 +165,7 @@ class Annealing(State):
         """Of an episode: drawn by its uses or evenly, and as often as not one to close."""
         at, kind = self.at, self.dice.below(4)
         lane = at.lane_at[self.dice.below(len(at.lane_at))] if kind & 1 else self.dice.below(at.lanes)
-        if kind == 0 or (kind == 1 and self.is_held(lane)):
+        if kind == 0 or (kind == 1 and self._is_held(lane)):
             return self._victim(at.tail[lane], since)
         return lane if self.moved[lane] != FOREVER else -1
 

@@ -7,6 +7,7 @@ generator expression stays a Python function. CERTSORT_CHECK_BOUNDS=1 builds wit
 
 import ast
 import os
+import re
 import runpy
 import shutil
 import sys
@@ -28,6 +29,8 @@ TYPES = {
     "None": "cython.int",
 }
 TYPES |= {"Ints": "cython.int[::1]", "Longs": "cython.longlong[::1]", "Reals": "cython.double[::1]"}
+FAILURE = "exceptval(-123456789, check=True)"  # it asks the same after a result of -1, unless a rarer one is named
+LONG_NUMBER = re.compile(r"(?<![\w.])\d{10,}(?![\w.])")  # without a suffix, Cython takes it for a Python object
 PRELUDE = '''
 import cython
 cdef extern from *:
@@ -63,7 +66,7 @@ class Translator(ast.NodeTransformer):
                 self.constants[name] = ast.literal_eval(node.value)
             if name != "lowest":
                 lines.append(ast.unparse(ast.fix_missing_locations(self.visit(node))))
-        return "\n".join(lines)
+        return LONG_NUMBER.sub(r"\g<0>LL", "\n".join(lines))
 
     def c_type(self, annotation: ast.expr | None) -> ast.expr:
         name = ast.unparse(annotation).strip("'") if annotation else ""
@@ -97,7 +100,10 @@ class Translator(ast.NodeTransformer):
             for part in ast.walk(node):
                 if isinstance(part, ast.Return) and part.value is None:
                     part.value = ast.Constant(0)
-            node.decorator_list = [_parsed("cython.cfunc" if node.name.startswith("_") else "cython.ccall")]
+            is_method = ast.unparse(node.args).startswith("self")
+            kinds = ["final"] * is_method + ["inline", "cfunc"] if node.name.startswith("_") else ["ccall"]
+            kinds += [FAILURE] * (ast.unparse(node.returns) == TYPES["int"])
+            node.decorator_list = [_parsed(f"cython.{kind}") for kind in kinds]
         node.body = list(map(self.visit, node.body))
         return node
 
@@ -141,7 +147,7 @@ def build(folder: Path) -> Path | None:
     directives = {"boundscheck": checked, "initializedcheck": checked, "wraparound": False, "infer_types": True}
     directives |= {"auto_pickle": False, "binding": False}
     # No flag names this processor, so that a wheel runs on any other of its architecture.
-    flags = [] if os.name == "nt" else ["-O2", "-g0", "-ffp-contract=off"]
+    flags = [] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off"]
     extension = Extension("certsort.engines.compiled._loops", [str(folder / "_loops.pyx")], extra_compile_args=flags)
     modules = cythonize([extension], compiler_directives=directives, quiet=True, force=True)
     command = Distribution({"ext_modules": modules}).get_command_obj("build_ext")

@@ -134,7 +134,7 @@ class Balancing(Scoring):
 
     def _weigh(self, needy: int, lane: int) -> int:
         """Offer the moves that flip this lane to relieve the needy source. Return how many of them are swaps."""
-        tail, held, gain = self.at.tail[lane], self.is_held(lane), self.score[self.row[lane] + needy]
+        tail, held, gain = self.at.tail[lane], self._is_held(lane), self.score[self.row[lane] + needy]
         own, sign, swaps = self.own[tail], 1 if held else -1, 0
         helps = (own == needy and gain == 0) if held else gain > 0
         if not helps or self.moves - self.moved[lane] <= TENURE:
@@ -151,7 +151,7 @@ class Balancing(Scoring):
             self.trial[own] -= 1
         for entry in range(self.first_doubtful[tail], self.first_doubtful[tail + 1]):
             other = self.doubtful[entry]
-            is_free = self.is_held(other) and self.moves - self.moved[other] > TENURE
+            is_free = self._is_held(other) and self.moves - self.moved[other] > TENURE
             if is_free and self.score[self.row[other] + needy] < gain:
                 self._offer(self._cost(self.row[other]), lane, other)
                 swaps += 1
@@ -159,11 +159,11 @@ class Balancing(Scoring):
 
     def _change(self, lane: int) -> None:
         if self.own[self.at.tail[lane]] >= 0:
-            self.over[self.own[self.at.tail[lane]]] += -1 if self.is_held(lane) else 1
-        for entry in range(self.flip(lane)):
+            self.over[self.own[self.at.tail[lane]]] += -1 if self._is_held(lane) else 1
+        for entry in range(self._flip(lane)):
             commodity = self.stale[entry]
             self.over[self.column[commodity]] += (self.through[commodity] == 0) - (self.place[commodity] >= 0)
-            self.rescore(commodity)
+            self._rescore(commodity)
 
     def advance(self, work: int) -> bool:
         """Go on for so much work. Say whether no source is overloaded now."""

@@ -43,19 +43,19 @@ class Scoring(State):
         """Hold these lanes and score all, with pauses. The rows, columns and weights must be set by now."""
         until = self.work + PAUSE
         for lane in self.differences(lanes):
-            self.flip(lane)
+            self._flip(lane)
             if self.work > until:
                 until = self.work + PAUSE
                 yield
         for commodity in range(len(self.place)):
-            self.rescore(commodity)
+            self._rescore(commodity)
             if self.work > until:
                 until = self.work + PAUSE
                 yield
 
-    def flip(self, lane: int) -> int:
+    def _flip(self, lane: int) -> int:
         """Open or close a lane. Return the number of commodities that are now stale."""
-        at, opens, stale = self.at, self.switch(lane), 0
+        at, opens, stale = self.at, self._switch(lane), 0
         if self.moved[lane] != FOREVER:
             self.moved[lane] = self.moves
         self.work += at.first_use[lane + 1] - at.first_use[lane]
@@ -133,15 +133,15 @@ class Scoring(State):
         self.work += last + count
         return count
 
-    def credit(self, commodity: int, weight: int) -> None:
+    def _credit(self, commodity: int, weight: int) -> None:
         for entry in range(self.first_scored[commodity], self.first_scored[commodity] + self.count_scored[commodity]):
             self.score[self.row[self.scored[entry]] + self.column[commodity]] += weight
 
-    def rescore(self, commodity: int) -> None:
-        self.credit(commodity, -self.weight[commodity])
+    def _rescore(self, commodity: int) -> None:
+        self._credit(commodity, -self.weight[commodity])
         into, left, corridor = self.first_scored[commodity], self.through[commodity], self.at.first_corridor[commodity]
         count = known = 0
-        self.note(commodity, left > 0)
+        self._note(commodity, left > 0)
         if not left:
             self.stamp += 1
             for each in range(corridor, self.at.first_corridor[commodity + 1]):
@@ -153,4 +153,4 @@ class Scoring(State):
                 left = left - 1 if count else 0
             corridor += 1
         self.count_scored[commodity], self.is_stale[commodity] = count, 0
-        self.credit(commodity, self.weight[commodity])
+        self._credit(commodity, self.weight[commodity])

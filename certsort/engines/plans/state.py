@@ -36,7 +36,7 @@ class State:
         self.unserved, self.place = ints(count), ints(count, -1)
         self.extra = self.waiting = self.moves = self.work = 0
 
-    def is_held(self, lane: int) -> bool:
+    def _is_held(self, lane: int) -> bool:
         return self.rank[lane] < self.at.first_lane[self.at.tail[lane]] + self.used[self.at.tail[lane]]
 
     def held(self) -> list[int]:
@@ -52,16 +52,16 @@ class State:
         for given in lanes:
             wanted[given] = 1
         for lane in range(self.at.lanes):
-            wanted[lane] = (wanted[lane] if self.moved[lane] != FOREVER else fixed[lane] != 0) != self.is_held(lane)
+            wanted[lane] = (wanted[lane] if self.moved[lane] != FOREVER else fixed[lane] != 0) != self._is_held(lane)
         return [lane for lane in range(self.at.lanes) if wanted[lane]]
 
     def limit(self, facility: int, most: int) -> None:
         self.extra += max(self.used[facility] - most, 0) - max(self.used[facility] - self.most[facility], 0)
         self.most[facility] = most
 
-    def switch(self, lane: int) -> bool:
+    def _switch(self, lane: int) -> bool:
         """Open or close a lane at its facility, and say whether it opened. `out` is left to the caller."""
-        tail, opens = self.at.tail[lane], not self.is_held(lane)
+        tail, opens = self.at.tail[lane], not self._is_held(lane)
         edge = self.at.first_lane[tail] + self.used[tail] - (0 if opens else 1)
         other = self.order[edge]
         self.order[self.rank[lane]], self.rank[other] = other, self.rank[lane]
@@ -71,7 +71,7 @@ class State:
         self.used[tail] += 1 if opens else -1
         return opens
 
-    def note(self, commodity: int, served: bool) -> None:
+    def _note(self, commodity: int, served: bool) -> None:
         place = self.place[commodity]
         if served and place >= 0:
             self.waiting -= 1

@@ -121,7 +121,7 @@ class Weighting(Scoring):
 
     def _add_weight(self, commodity: int, weight: int) -> None:
         self.weight[commodity] += weight
-        self.credit(commodity, weight)
+        self._credit(commodity, weight)
         self.gained += weight
         self.work += self.count_scored[commodity] // 4
 
@@ -166,7 +166,7 @@ class Weighting(Scoring):
             if lane < 0:  # the required lanes alone are too many
                 self.work += work
                 return False
-            for entry in range(self.flip(lane)):
-                self.rescore(self.stale[entry])
+            for entry in range(self._flip(lane)):
+                self._rescore(self.stale[entry])
             if self.checked < len(self.used) and self.work > until:
                 return False
