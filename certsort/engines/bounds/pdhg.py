@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from certsort.engines.bounds.duals import NO_LEVEL, needed_level
 from certsort.engines.bounds.separation import Cuts, Separator
-from certsort.engines.compiled.arrays import Ints, Reals, copy_ints, copy_reals, ints, reals, sort_down
+from certsort.engines.compiled.arrays import Ints, Reals, _positive, copy_ints, copy_reals, ints, reals, sort_down
 from certsort.engines.index.corridors import FREE, Corridors
 from certsort.engines.index.graph import BY_TARGET, PAUSE
 from certsort.model.instance import Lane
@@ -106,7 +106,6 @@ class Relaxation:
     def advance(self) -> Iterator[None]:
         """Renew the blockers, restart, and take some steps. It pauses at least once."""
         separator, enough = self.separator, 1 - min(SPARE, 5 / (self.steps + 1))
-        self.cuts.purge(self.values, SPARE)
         separator.look_at(self.values)
         commodity: int
         for commodity in self.commodities:
@@ -121,6 +120,7 @@ class Relaxation:
                 if not self.at.whole[commodity := self.commodities[self.turn]]:
                     separator.separate(self.cuts, commodity, enough, True)
         self.work, separator.work = self.work + separator.work, 0
+        self.cuts = self.cuts.tidied(self.values, SPARE)
         lanes, prices = self._restart(), Variables(self.prices, len(self.prices))
         blockers = Variables(self.cuts.dual, self.cuts.count)
         self._prepare(blockers, prices)
@@ -175,7 +175,7 @@ class Relaxation:
             prices.step[facility] = self.weight * DEGREE_SCALE / (degree + 1)
 
     def _spread(self, row: int, weight: float) -> None:
-        if weight != 0:
+        if self.cuts.first[row + 1] - self.cuts.first[row] < 8 or weight != 0:  # a test costs more than a short row
             for entry in range(self.cuts.first[row], self.cuts.first[row + 1]):
                 self.load[self.entries[entry]] += weight
 
@@ -184,7 +184,7 @@ class Relaxation:
         for facility in range(graph.size):
             price, used = prices.point[facility], -1.0 * max(graph.base[facility], 0)
             for lane in range(self.first_active[facility], self.first_active[facility + 1]):
-                value = min(max(lanes.point[lane] + lanes.step[lane] * (self.load[lane] - price), 0.0), 1.0)
+                value = 1 - _positive(1 - _positive(lanes.point[lane] + lanes.step[lane] * (self.load[lane] - price)))
                 beyond = 2 * value - lanes.point[lane]
                 lanes.value[lane], self.beyond[lane], self.load[lane] = value, beyond, 0.0
                 lanes.point[lane] = lanes.anchor[lane] + share * (beyond - lanes.anchor[lane])
@@ -203,7 +203,7 @@ class Relaxation:
             short = 1.0
             for entry in range(self.cuts.first[row], self.cuts.first[row + 1]):
                 short -= self.beyond[self.entries[entry]]
-            blockers.value[row] = max(blockers.point[row] + blockers.step[row] * short, 0.0)
+            blockers.value[row] = _positive(blockers.point[row] + blockers.step[row] * short)
             blockers._lean(row, share)
             self._spread(row, 0.0 if is_last else blockers.point[row])
 

@@ -8,6 +8,7 @@ separated in a shortest-path tree instead, which needs only distances and gives 
 
 from certsort.engines.compiled.arrays import (
     Dice,
+    Groups,
     Ints,
     Longs,
     Reals,
@@ -26,6 +27,7 @@ from certsort.engines.plans.state import finishing, spread
 from certsort.proofs.refutations import Blocker
 
 SMALL = 1e-4  # a lane of less value counts as closed
+LONG_ROW = 16  # lanes, from which on the length of a row makes no odds to the processor
 MOST_TAKEN = 300  # lanes of augmenting paths in a tree, after which a commodity counts as served
 
 
@@ -66,38 +68,34 @@ class Cuts:
         self.table[slot] = key
         return new
 
-    def add(self, commodity: int, lanes: Ints, size: int, key: int) -> None:
-        row, first = self.count, self.first[self.count]
+    def add(self, commodity: int, lanes: Ints, begin: int, end: int, key: int) -> None:
+        row, first, size = self.count, self.first[self.count], end - begin
         if row == len(self.key):
             self._take(self, 2 * row, len(self.lanes))
         if self._is_new(key):
             if first + size > len(self.lanes):
                 self.lanes = copy_ints(self.lanes, 2 * (first + size))
             for entry in range(size):
-                self.lanes[first + entry] = lanes[entry]
+                self.lanes[first + entry] = lanes[begin + entry]
             self.commodity[row], self.key[row], self.dual[row], self.first[row + 1] = commodity, key, 0, first + size
             self.count += 1
 
-    def purge(self, values: Reals, spare: float) -> None:
-        """Drop the rows that have no dual, and this much value to spare."""
-        self.table = longs(len(self.table))
-        kept = begin = 0
+    def tidied(self, values: Reals, spare: float) -> "Cuts":
+        """Without the rows that have no dual, and this much value to spare. In order of length they are read faster."""
+        lengths, other = ints(self.count), Cuts()
         for row in range(self.count):
-            end, into, value = self.first[row + 1], self.first[kept], 0.0
-            for entry in range(begin, end):
+            value = 0.0
+            for entry in range(self.first[row], self.first[row + 1]):
                 value += values[self.lanes[entry]]
-                self.lanes[into + entry - begin] = self.lanes[entry]
             if self.dual[row] > 0 or value < 1 + spare:
-                self._is_new(self.key[row])
-                self.commodity[kept], self.key[kept], self.dual[kept] = (
-                    self.commodity[row],
-                    self.key[row],
-                    self.dual[row],
-                )
-                kept += 1
-                self.first[kept] = into + end - begin
-            begin = end
-        self.count = kept
+                lengths[row] = min(self.first[row + 1] - self.first[row], LONG_ROW)
+        other._take(other, len(self.key), len(self.lanes))
+        rows = Groups(lengths, self.count, LONG_ROW + 1)
+        for member in range(rows.first[1], self.count):
+            row = rows.members[member]
+            other.add(self.commodity[row], self.lanes, self.first[row], self.first[row + 1], self.key[row])
+            other.dual[other.count - 1] = self.dual[row]
+        return other
 
 
 class Separator:
@@ -173,7 +171,7 @@ class Separator:
             key ^= self.salt[self.blocker[entry]]
             value += self.values[self.blocker[entry]]
         if size and value < enough:
-            cuts.add(commodity, self.blocker, size, key | 1)
+            cuts.add(commodity, self.blocker, 0, size, key | 1)
 
     def _is_open(self, lane: int) -> bool:
         return self.values[lane] > SMALL and (self.seen[lane] != self.stamp or self.left[lane] > SMALL)

@@ -47,6 +47,11 @@ def lowest(mask: int) -> int:
     return (mask & -mask).bit_length() - 1
 
 
+def _positive(number: float) -> float:
+    """As max(number, 0), without a branch for the processor to guess."""
+    return 0.5 * (number + abs(number))
+
+
 def sort_down(items: Ints, key: Reals, begin: int, end: int) -> None:
     """Shellsort a range of the items, the greatest key first."""
     gap: int = 1

@@ -21,15 +21,15 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 HERE = Path(__file__).resolve().parent
 PACKAGE = runpy.run_path(str(HERE / "__init__.py"))
 EXTENSION = "_loops" + sysconfig.get_config_var("EXT_SUFFIX")
-# After a call that returns void, Cython must ask Python whether it failed, which is slow.
 TYPES = {
     "int": "cython.longlong",
     "float": "cython.double",
     "bool": "cython.bint",
     "None": "cython.int",
 }
+NUMBERS = set(TYPES.values())
 TYPES |= {"Ints": "cython.int[::1]", "Longs": "cython.longlong[::1]", "Reals": "cython.double[::1]"}
-FAILURE = "exceptval(-123456789, check=True)"  # it asks the same after a result of -1, unless a rarer one is named
+FAILURE = "exceptval(-123456789, check=True)"  # without a result that means failure, Cython asks Python after each call
 LONG_NUMBER = re.compile(r"(?<![\w.])\d{10,}(?![\w.])")  # without a suffix, Cython takes it for a Python object
 PRELUDE = '''
 import cython
@@ -102,7 +102,7 @@ class Translator(ast.NodeTransformer):
                     part.value = ast.Constant(0)
             is_method = ast.unparse(node.args).startswith("self")
             kinds = ["final"] * is_method + ["inline", "cfunc"] if node.name.startswith("_") else ["ccall"]
-            kinds += [FAILURE] * (ast.unparse(node.returns) == TYPES["int"])
+            kinds += [FAILURE] * (ast.unparse(node.returns) in NUMBERS)
             node.decorator_list = [_parsed(f"cython.{kind}") for kind in kinds]
         node.body = list(map(self.visit, node.body))
         return node
