@@ -15,7 +15,6 @@ from certsort.engines.bounds.separation import Separator
 from certsort.engines.compiled.arrays import reals
 from certsort.engines.index import corridors as index
 from certsort.engines.index.graph import Graph
-from certsort.engines.plans.balancing import Balancing
 from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds
 from certsort.families import parcel_network
@@ -86,27 +85,31 @@ def test_the_descent_meets_most_optima_from_both_sides(problem):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-@pytest.mark.parametrize("kind", [Balancing, Weighting])
-def test_each_local_search_finds_most_optima_and_never_claims_less(kind, problem):
+def test_the_local_search_finds_most_optima_and_never_claims_less(problem):
     met = []
     for instance, least in sample(problem):
         if not least:
             continue
-        relaxation = relaxed(instance)
-        corridors = relaxation.at
+        corridors = relaxed(instance).at
         for target in (least - 1, least):
-            if kind is Balancing:
-                local = Balancing(corridors, relaxation.values, relaxation.prices, target, 0)
-                list(local.begin())
-            else:
-                local = Weighting(corridors, reals(corridors.graph.size), 0)
-                list(local.start(corridors.edges()))
-                local.aim(target)
+            local = Weighting(corridors, reals(corridors.graph.size), 0)
+            list(local.start(corridors.edges()))
+            local.aim(target)
             if done := local.advance(100_000):
-                lanes = local.lanes() if kind is Balancing else local.held()
-                assert certify(instance, map(corridors.named, lanes))[1].upper == target == least
+                assert certify(instance, map(corridors.named, local.held()))[1].upper == target == least
         met.append(done)
     assert len(met) > EXAMPLES / 3 and sum(met) > 0.8 * len(met)
+
+
+def test_the_local_search_opens_a_hub_that_no_parcel_uses_yet():
+    """From direct lanes alone, no single lane leads through the hub. The source's one sort point must go there."""
+    instance = certsort.Instance.from_routes([["s", "hub", f"d{i}"] for i in range(4)], capacities={"hub": None})
+    corridors = relaxed(instance).at
+    local = Weighting(corridors, reals(corridors.graph.size), 0)
+    list(local.start(corridors.among(("s", f"d{i}") for i in range(4))))
+    local.aim(1)
+    assert local.advance(100_000)
+    assert set(map(corridors.named, local.held())) == {("s", "hub"), *(("hub", f"d{i}") for i in range(4))}
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)

@@ -12,14 +12,13 @@ from typing import Any, NamedTuple
 from certsort.checker.limits import limit
 from certsort.engines.bounds.pdhg import Counting, Relaxation
 from certsort.engines.bounds.separation import Separator
-from certsort.engines.descent import indexed
+from certsort.engines.index.indexing import indexed
 from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import Instance, Lane, has_fixed_lanes
 from certsort.proofs.refutations import Core
 
 ROOT_STEPS, NODE_STEPS, TRIAL_STEPS = 600, 450, 150  # of PDHG
 TRIALS = 8  # lanes that are tried for each split
-CHEAP = 0.02  # a source whose price is below this share of the highest is not in the core
 CORE_SPLITS = 30  # after which all commodities are tried instead
 MOST_BLOCKERS = 300_000  # in all the leaves of one proof, which keeps it within the checker's limits
 Assumption = tuple[Lane, bool]  # a split's lane, and whether the plan holds it
@@ -42,13 +41,13 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     """Refute one level after another, until a proof would be too large or the LP has nothing to split on."""
     if not (corridors := (yield from indexed(instance, bounds))):
         return
-    graph = corridors.graph
-    root = Relaxation(Separator(corridors), list(range(len(graph.commodities))))
+    root = Relaxation(Separator(corridors), list(range(len(corridors.graph.commodities))))
+    graph = root.at.graph
     while True:
         level = min(bounds.goal, graph.ceiling())
         yield from solved(root, level, ROOT_STEPS)
         level = max(level, min(root.whole_bound() - 1, graph.ceiling()))
-        for event in chain(_from_core(root, level), _Search(level).refute(root)):
+        for event in chain(_from_core(root, level), refute(root, level)):
             yield event
             if bounds.goal > level:
                 break
@@ -57,13 +56,13 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
 
 
 def _from_core(root: Relaxation, level: int) -> Iterator[Event]:
-    """The commodities of the sources that have a price are mostly enough, and their LP is much quicker."""
-    least, source = CHEAP * max(root.prices), root.at.graph.source
-    dear = [commodity for commodity in root.commodities if root.prices[source[commodity]] > least]
-    if root.bound <= level and 0 < 2 * len(dear) < len(root.commodities):
-        core = Relaxation(root.separator, dear)
-        yield from solved(core, level, root.steps)
-        yield from _Search(level, CORE_SPLITS).refute(core)
+    core = root.dear_part()
+    if root.bound <= level and 2 * len(core.commodities) < len(root.commodities):
+        yield from refute(core, level, CORE_SPLITS)
+
+
+def refute(root: Relaxation, level: int, splits: float = inf) -> Iterator[Event]:
+    return _Search(level, splits).refute(root)
 
 
 def solved(node: Relaxation, level: int, steps: int) -> Iterator[None]:
@@ -72,7 +71,7 @@ def solved(node: Relaxation, level: int, steps: int) -> Iterator[None]:
 
 
 class _Search:
-    def __init__(self, level: int, splits: float = inf) -> None:
+    def __init__(self, level: int, splits: float) -> None:
         self.level, self.splits, self.room = level, splits, MOST_BLOCKERS
 
     def refute(self, root: Relaxation) -> Iterator[Event]:

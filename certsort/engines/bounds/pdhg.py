@@ -6,6 +6,10 @@
 With a pool, what is minimised is the total value beyond the facilities' limits. The method is the restarted, reflected
 Halpern variant, with diagonal step sizes. A step is one pass over the blockers. It never runs to optimality: a counting
 proof needs only duals that pass T - 1, and a plan needs only a hint of which lanes matter.
+
+At the optimum a few sources hold nearly all of the price, and plain steps take long to move it there, since the duals
+of all their blockers must move with it. So a restart shifts price towards the overloaded sources, as the method of
+multiplicative weights would, and the dear sources then get longer dual steps.
 """
 
 import math
@@ -20,11 +24,14 @@ from certsort.engines.index.graph import BY_TARGET, PAUSE
 from certsort.model.instance import Lane
 from certsort.proofs.refutations import Blocker
 
-DEGREE_SCALE = 8.0  # of the rows that count sort points, against the blockers
-STEPS = 20  # between two restarts, at first
+DEGREE_SCALE = 2.5  # of the rows that count sort points, against the blockers
+SHIFT = 0.2  # the share by which a restart raises a source's price, for each lane that it has too many
+BOOST = 1.5  # what a source with the mean price gains in the length of its dual steps, which is 1 without a price
+STEPS = 12  # between two restarts, at first
 MOST_STEPS = 100  # between two restarts, so that new blockers keep coming in
 TREES_FROM = 100  # steps. Blockers from trees are dear and seldom matter, so they come late, and a few at a time
 SPARE = 0.02  # a blocker with no dual goes once its lanes have this much more value than they need
+CHEAP = 0.01  # a source whose price is below this share of the highest hardly matters
 SCALES = (1, 2, 6, 12, 60, 240, 1680, 2**14, 2**18, 2**24)  # for the greatest weight; a small one leaves few blockers
 
 
@@ -70,9 +77,9 @@ class Relaxation:
     values: Reals  # by lane
     fixed: Ints  # by lane: 0, 1 or FREE
     prices: Reals  # by facility
+    scale: Reals  # by facility: of the dual steps there
     weight: float  # dual steps against primal ones; restarts adapt it
     steps: int
-    work: int
     level: float  # that the lanes meet
     bound: float  # that the duals prove to be needed
     history: list[tuple[int, float]]  # the best bound after so many steps
@@ -89,90 +96,128 @@ class Relaxation:
         self.values, self.fixed, self.prices = reals(at.lanes), at.fixed, reals(at.graph.size)
         for lane in range(at.lanes):
             self.values[lane] = at.fixed[lane] == 1
-        self.weight = 1.0 if at.graph.pooled else 8 / at.graph.size
-        self.steps = self.work = self.turn = 0
+        self.weight = 1.0 if at.graph.pooled else 5 / at.graph.size
+        self.steps = self.turn = 0
         self.level = self.bound = 0.0
         self.history = [(0, 0.0)]
 
+    def part(self, commodities: list[int]) -> "Relaxation":
+        """A copy that goes on with only these of its commodities."""
+        other, is_kept = Relaxation(self.separator, commodities), ints(len(self.at.whole))
+        commodity: int
+        for commodity in commodities:
+            is_kept[commodity] = 1
+        other.cuts, other.fixed = self.cuts.of(is_kept), copy_ints(self.fixed, self.at.lanes)
+        for lane in range(self.at.lanes):
+            other.values[lane] = self.fixed[lane] == 1
+        for entry in range(other.cuts.first[other.cuts.count]):
+            other.values[other.cuts.lanes[entry]] = self.values[other.cuts.lanes[entry]]
+        other.prices, other.weight = copy_reals(self.prices, len(self.prices)), self.weight
+        return other
+
+    def dear_part(self) -> "Relaxation":
+        """The commodities of the sources that have a price are mostly enough, and their LP is much quicker."""
+        least, source = CHEAP * max(self.prices), self.at.graph.source
+        return self.part([commodity for commodity in self.commodities if self.prices[source[commodity]] >= least])
+
     def branch(self, lane: int, held: bool) -> "Relaxation":
         """A copy that goes on with this lane fixed."""
-        other = Relaxation(self.separator, self.commodities)
-        other.values, other.fixed = copy_reals(self.values, self.at.lanes), copy_ints(self.fixed, self.at.lanes)
-        other.prices, other.cuts = copy_reals(self.prices, len(self.prices)), self.cuts.copy()
-        other.weight, other.history = self.weight, [(0, self.bound)]
-        other.values[lane], other.fixed[lane] = held, held
+        other = self.part(self.commodities)
+        other.values[lane], other.fixed[lane], other.history = held, held, [(0, self.bound)]
         return other
 
     def advance(self) -> Iterator[None]:
         """Renew the blockers, restart, and take some steps. It pauses at least once."""
         separator, enough = self.separator, 1 - min(SPARE, 5 / (self.steps + 1))
         separator.look_at(self.values)
+        pause = separator.work + PAUSE
         commodity: int
         for commodity in self.commodities:
             if self.at.whole[commodity]:
                 separator.separate(self.cuts, commodity, enough, False)
-            if separator.work > PAUSE:
-                self.work, separator.work = self.work + separator.work, 0
+            if separator.work > pause:
+                pause = separator.work + PAUSE
                 yield
+        pause = separator.work + PAUSE
         for _ in range(len(self.commodities) if self.at.dense and self.steps >= TREES_FROM else 0):
-            if separator.work < PAUSE:
+            if separator.work < pause:
                 self.turn = (self.turn + 1) % len(self.commodities)
                 if not self.at.whole[commodity := self.commodities[self.turn]]:
                     separator.separate(self.cuts, commodity, enough, True)
-        self.work, separator.work = self.work + separator.work, 0
         self.cuts = self.cuts.tidied(self.values, SPARE)
+        self._shift_prices()
         lanes, prices = self._restart(), Variables(self.prices, len(self.prices))
         blockers = Variables(self.cuts.dual, self.cuts.count)
         self._prepare(blockers, prices)
-        steps, cost = min(MOST_STEPS, STEPS + self.steps // 5), (len(self.entries) + len(self.active)) // 8 + 1
+        steps, cost = min(MOST_STEPS, STEPS + self.steps // 4), (len(self.entries) + len(self.active)) // 8 + 1
         for age in range(1, steps + 1):
             self._step(lanes, blockers, prices, age / (age + 1), age == steps)
             if age % (1 + PAUSE // cost) == 0:
                 yield
         self.steps += steps
-        self.work += (steps + 10) * cost + self.at.lanes // 4 + 1000
+        separator.work += (steps + 10) * cost + self.at.lanes // 4 + 1000
         for index in range(len(self.active)):
             self.values[self.active[index]] = lanes.value[index]
         primal, dual = lanes._moved(), blockers._moved() + prices._moved()
         if min(primal, dual) > 1e-18:  # where no level works the duals have no bound, and must not overflow
-            self.weight = min(self.weight * math.pow(dual / primal, 0.35), 1e4)
+            self.weight = min(self.weight * math.pow(0.5 * dual / primal, 0.3), 1e4)
         self.bound = self._needed(self.cuts.dual, 1 - 1e-9) * (1 - 1e-9)  # less the rounding error
         self.history.append((self.steps, max(self.bound, self.history[len(self.history) - 1][1])))
         yield
 
+    def _shift_prices(self) -> None:
+        at, cuts, graph = self.at, self.cuts, self.at.graph
+        unmet, factors, self.scale = reals(graph.size), reals(graph.size), reals(graph.size)
+        for row in range(cuts.count):
+            unmet[graph.source[cuts.commodity[row]]] += cuts.dual[row] * (1 - cuts.value(row, self.values))
+        before = after = 1e-300
+        for facility in range(graph.size):
+            factors[facility], price = 1.0, self.prices[facility]
+            if graph.base[facility] == BY_TARGET and price > 0:
+                over = unmet[facility] / price - self.level
+                for lane in range(at.first_lane[facility], at.first_lane[facility + 1]):
+                    over += self.values[lane]
+                factors[facility] = min(max(1 + SHIFT * over, 0.5), 2.0)
+                before, after = before + price, after + price * factors[facility]
+        for facility in range(graph.size):
+            factors[facility] *= before / after
+            self.prices[facility] *= factors[facility]
+            self.scale[facility] = 1 + BOOST * min(self.prices[facility], 1.0) * (1 if graph.pooled else graph.size)
+        for row in range(cuts.count):
+            cuts.dual[row] *= factors[graph.source[cuts.commodity[row]]]
+
     def _restart(self) -> Variables:
         at, cuts, count = self.at, self.cuts, 0
-        degree, self.entries = ints(at.lanes), ints(cuts.first[cuts.count])
-        for entry in range(len(self.entries)):
-            degree[cuts.lanes[entry]] += 1
+        number, mass, self.entries = ints(at.lanes), reals(at.lanes), ints(cuts.first[cuts.count])
+        for row in range(cuts.count):
+            for entry in range(cuts.first[row], cuts.first[row + 1]):
+                mass[cuts.lanes[entry]] += self.scale[at.graph.source[cuts.commodity[row]]]
         for lane in range(at.lanes):
-            count += degree[lane] > 0 or self.values[lane] > 0
+            count += mass[lane] > 0 or self.values[lane] > 0
         self.active, self.first_active, values, steps = ints(count), ints(at.graph.size + 1), reals(count), reals(count)
         self.load, self.beyond, count = reals(count), reals(count), 0
         for facility in range(at.graph.size):
             for lane in range(at.first_lane[facility], at.first_lane[facility + 1]):
-                if degree[lane] > 0 or self.values[lane] > 0:
-                    self.active[count], values[count] = lane, self.values[lane]
-                    # A step of next to nothing keeps a fixed lane at its value.
-                    steps[count] = (
-                        1 / (degree[lane] + DEGREE_SCALE) / self.weight if self.fixed[lane] == FREE else 1e-200
-                    )
-                    degree[lane] = count
+                if mass[lane] > 0 or self.values[lane] > 0:
+                    self.active[count], values[count], number[lane] = lane, self.values[lane], count
+                    step = 1 / (mass[lane] + DEGREE_SCALE * self.scale[facility]) / self.weight
+                    steps[count] = step if self.fixed[lane] == FREE else 1e-200  # which keeps a fixed lane at its value
                     count += 1
             self.first_active[facility + 1] = count
         for entry in range(len(self.entries)):
-            self.entries[entry] = degree[cuts.lanes[entry]]
+            self.entries[entry] = number[cuts.lanes[entry]]
         lanes = Variables(values, count)
         lanes.step = steps
         return lanes
 
     def _prepare(self, blockers: Variables, prices: Variables) -> None:
         for row in range(self.cuts.count):
-            blockers.step[row] = self.weight / (self.cuts.first[row + 1] - self.cuts.first[row])
+            scale = self.scale[self.at.graph.source[self.cuts.commodity[row]]]
+            blockers.step[row] = scale * self.weight / (self.cuts.first[row + 1] - self.cuts.first[row])
             self._spread(row, blockers.point[row])
         for facility in range(len(prices.step)):
             degree = self.first_active[facility + 1] - self.first_active[facility]
-            prices.step[facility] = self.weight * DEGREE_SCALE / (degree + 1)
+            prices.step[facility] = self.scale[facility] * self.weight * DEGREE_SCALE / (degree + 1)
 
     def _spread(self, row: int, weight: float) -> None:
         if self.cuts.first[row + 1] - self.cuts.first[row] < 8 or weight != 0:  # a test costs more than a short row

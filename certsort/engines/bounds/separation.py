@@ -47,10 +47,17 @@ class Cuts:
         self.commodity, self.key, self.dual, self.table = ints(0), longs(0), reals(0), longs(0)
         self._take(self, 64, 256)
 
-    def copy(self) -> "Cuts":
+    def of(self, is_kept: Ints) -> "Cuts":
+        """A copy of the rows of those commodities that are kept."""
         other = Cuts()
-        other._take(self, len(self.key), self.first[self.count])
+        for row in range(self.count):
+            if is_kept[self.commodity[row]]:
+                other._add_row(self, row)
         return other
+
+    def _add_row(self, old: "Cuts", row: int) -> None:
+        self.add(old.commodity[row], old.lanes, old.first[row], old.first[row + 1], old.key[row])
+        self.dual[self.count - 1] = old.dual[row]
 
     def _take(self, old: "Cuts", rows: int, entries: int) -> None:
         """Copy the rows into arrays of these sizes."""
@@ -80,21 +87,22 @@ class Cuts:
             self.commodity[row], self.key[row], self.dual[row], self.first[row + 1] = commodity, key, 0, first + size
             self.count += 1
 
+    def value(self, row: int, values: Reals) -> float:
+        total = 0.0
+        for entry in range(self.first[row], self.first[row + 1]):
+            total += values[self.lanes[entry]]
+        return total
+
     def tidied(self, values: Reals, spare: float) -> "Cuts":
         """Without the rows that have no dual, and this much value to spare. In order of length they are read faster."""
         lengths, other = ints(self.count), Cuts()
         for row in range(self.count):
-            value = 0.0
-            for entry in range(self.first[row], self.first[row + 1]):
-                value += values[self.lanes[entry]]
-            if self.dual[row] > 0 or value < 1 + spare:
+            if self.dual[row] > 0 or self.value(row, values) < 1 + spare:
                 lengths[row] = min(self.first[row + 1] - self.first[row], LONG_ROW)
         other._take(other, len(self.key), len(self.lanes))
         rows = Groups(lengths, self.count, LONG_ROW + 1)
         for member in range(rows.first[1], self.count):
-            row = rows.members[member]
-            other.add(self.commodity[row], self.lanes, self.first[row], self.first[row + 1], self.key[row])
-            other.dual[other.count - 1] = self.dual[row]
+            other._add_row(self, rows.members[member])
         return other
 
 
@@ -117,7 +125,7 @@ class Separator:
     support: Ints  # the lanes that have a value, which are those of the tree
     tree: Tree
     everywhere: Tree  # on all lanes
-    work: int
+    work: int  # of all its LPs
 
     def __init__(self, at: Corridors) -> None:
         self.at, self.salt, dice, widest = at, longs(at.lanes), Dice(0), 0

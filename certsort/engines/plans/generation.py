@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from itertools import count
 
 from certsort.engines.compiled.arrays import reals
-from certsort.engines.descent import graph_of, improve
+from certsort.engines.descent import improve
 from certsort.engines.index.corridors import FEW_PATHS, ROOM, Corridors
+from certsort.engines.index.indexing import graph_of
 from certsort.engines.index.paths import Paths
 from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds, Event

@@ -2,38 +2,41 @@
 
 A move takes an unserved commodity, opens the best of the lanes that would serve it, and closes the lane that is missed
 least: at that facility, or at any that draws on the pool. Where no such move gains, the unserved commodities gain
-weight, until serving them is worth a loss elsewhere. Old weight fades.
+weight, until serving them is worth a loss elsewhere. Old weight fades. Now and then a move opens two lanes, through a
+stop that the commodity could not use before; without that, no parcel would ever be the first to go through a new hub.
 """
 
-from certsort.engines.compiled.arrays import Reals, longs, lowest, reals
+from certsort.engines.compiled.arrays import Reals, lowest, reals
 from certsort.engines.index.corridors import Corridors
 from certsort.engines.index.graph import BY_TARGET
 from certsort.engines.plans.scoring import Scoring
-from certsort.engines.plans.state import FOREVER
+from certsort.engines.plans.state import FOREVER, finishing
 
 TENURE = 2  # moves, at least, for which a lane stays as it is
 CROWD = 50  # unserved commodities, beyond which only the one at hand gains weight
 MEMORY = 30  # weight that each commodity gains on average, before all lose a third
 DEAR = 10  # the weight with which a commodity starts if its source has the mean price
+DETOURS = 50  # one move in so many opens two lanes
+DRAWS = 8  # detours of which the best is taken
 NO_LANE = 1_000_000_000_000_000_000  # the loss where no lane can be closed
 
 
 class Weighting(Scoring):
     pool: int
+    pending: int  # the second lane of a detour, or -1
     gained: int  # weight, since it last faded
     checked: int  # the facilities below this one are known to be within their limits
 
     def __init__(self, at: Corridors, prices: Reals, seed: int) -> None:
         """The prices of sort points, by facility, give the commodities their first weights."""
         Scoring.__init__(self, at, seed)
-        self.score, total = longs(at.lanes), 1e-30
-        for lane in range(at.lanes):
-            self.row[lane] = lane
+        total = 1e-30
         for commodity in range(len(self.weight)):
             total += prices[at.graph.source[commodity]] / len(self.weight)
         for commodity in range(len(self.weight)):
             self.weight[commodity] += int(DEAR * prices[at.graph.source[commodity]] / total)
         self.pool = self.checked = self.gained = 0
+        self.pending = -1
 
     def aim(self, level: int) -> None:
         self.pool, self.checked = level if self.at.graph.pooled else 0, 0
@@ -110,6 +113,33 @@ class Weighting(Scoring):
             self._reweigh(commodity)
         return best if usable else self._any_step(commodity)
 
+    def _detour(self, commodity: int) -> int:
+        """The first of two lanes that would serve the commodity together, or -1. The second is left pending."""
+        at, first, best = self.at, self.at.first_corridor[commodity], -1
+        most: int = 0
+        for _ in range(DRAWS):
+            corridor = first + self.dice.below(at.first_corridor[commodity + 1] - first)
+            start, last, reached = at.first_stop[corridor], at.last(corridor), self.reached[corridor]
+            middle, goals = self.dice.below(last), finishing(self.out, start, last)
+            before, after = self.dice.below(middle), middle + 1 + self.dice.below(last - middle)
+            before, after = before if reached >> before & 1 else 0, after if goals >> after & 1 else last
+            is_allowed = at.allowed[start + before] >> middle & at.allowed[start + middle] >> after & 1
+            if not is_allowed or (reached | goals) >> middle & 1:
+                continue
+            one, other = at.lane_at[at.row[start + before] + middle], at.lane_at[at.row[start + middle] + after]
+            gain = self._net_gain(one) + self._net_gain(other)
+            if gain > -NO_LANE // 2 and (best < 0 or gain > most):
+                best, most, self.pending = one, gain, other
+        return best
+
+    def _net_gain(self, lane: int) -> int:
+        facility = self.at.tail[lane]
+        if self.moved[lane] == FOREVER:
+            return -NO_LANE
+        if self.used[facility] < self.most[facility] + self.at.graph.room[facility]:
+            return self.score[lane]
+        return self.score[lane] - self._loss(self._least_missed(facility))
+
     def _reweigh(self, commodity: int) -> None:
         self._add_weight(commodity, 1)
         for entry in range(self.waiting if self.waiting <= CROWD else 0):
@@ -154,12 +184,16 @@ class Weighting(Scoring):
                 continue
             elif self.extra > self.pool:
                 lane = self._least_missed_in_pool()
+            elif self.pending >= 0:
+                lane, self.pending = self.pending, -1
+                facility = self.at.tail[lane]
             elif self.waiting == 0 or self.work > until:
                 return self.waiting == 0
             else:
                 self.moves += 1
                 self.work += 5
-                lane = self._best_opening(self.unserved[self.dice.below(self.waiting)])
+                commodity = self.unserved[self.dice.below(self.waiting)]
+                lane = self._best_opening(commodity) if self.dice.below(DETOURS) else self._detour(commodity)
                 if lane < 0:
                     continue
                 facility = self.at.tail[lane]
