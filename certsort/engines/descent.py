@@ -14,10 +14,11 @@ from certsort.engines.bounds.duals import NO_LEVEL
 from certsort.engines.bounds.pdhg import Relaxation
 from certsort.engines.bounds.separation import Separator
 from certsort.engines.compiled import is_compiled
-from certsort.engines.compiled.arrays import Reals, reals
+from certsort.engines.compiled.arrays import Reals, copy_reals, reals
 from certsort.engines.index.corridors import Corridors
 from certsort.engines.index.graph import PAUSE, Graph
 from certsort.engines.index.indexing import indexed
+from certsort.engines.plans.balancing import Balancing
 from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds, Event, is_left_out
 from certsort.model.instance import Instance, has_fixed_lanes
@@ -30,6 +31,8 @@ STRIDE = 10  # while plans come easily, the level falls by one part in so many a
 PARTS = (128, 16, 4)  # a core is the hardest sources, with one commodity in so many
 LEAST_STEPS, CORE_STEPS = 60, 150  # of PDHG: before its bound says anything, and for a core of the first round
 LIKELY = 0.3  # the value of a lane from which the local search starts
+HINTS = 4  # of the LP's first restarts, whose values are kept for balancing
+RUN = 100  # work for each commodity in one run of balancing
 NEAR, FEW_SPLITS = 0.1, 10  # an LP that is this near to refuting a level gets so many splits
 
 
@@ -68,6 +71,8 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
 class Descent:
     def __init__(self, corridors: Corridors, bounds: Bounds) -> None:
         self.corridors, self.graph, self.bounds = corridors, corridors.graph, bounds
+        self.hints: list[Reals] = []  # the first values of the LP, and then the latest lanes of the local search
+        self.tries = 0
         self.splitting: dict[int, Iterator[Event]] = {}  # by the level that it tries to refute
 
     def run(self) -> Iterator[Event]:
@@ -84,11 +89,15 @@ class Descent:
             until = separator.work + (effort // 4 if is_spent else effort)
             while whole.steps < LEAST_STEPS or (separator.work < until and whole.whole_bound() < self.closing()):
                 yield from whole.advance()
+                if len(self.hints) < HINTS:
+                    self.hints.append(copy_reals(whole.values, corridors.lanes))
+            yield from self.balance(whole, 2 * effort if is_spent else effort // 4 * (seed > 0))
             guided, least = Weighting(corridors, whole.prices, seed), max(bounds.goal, whole.whole_bound())
             if least < self.closing():
                 yield from guided.start(whole.likely(LIKELY) + (plain.held() if is_misled else []))
                 yield from improve(guided, bounds, effort if is_spent else effort // 2, least, "guided-weighting")
                 is_misled |= guided.waiting > size // 4  # an LP with many optima may spread its value too thinly
+                self.hints[HINTS:] = [guided.values()]
             wanted = min(self.closing(), max(whole.whole_bound(), math.ceil(whole.outlook()) * (seed > 0)))
             yield from self.from_cores(whole, whole.prices, wanted, min(whole.steps * 2, 4 * CORE_STEPS))
             yield self.proof(whole, "lp")
@@ -99,6 +108,20 @@ class Descent:
 
     def closing(self) -> int:
         return closing(self.graph, self.bounds)
+
+    def balance(self, whole: Relaxation, effort: int) -> Iterator[Event]:
+        """Try for a plan at the LP's bound. It comes soon or never, so the runs are short, each with another hint."""
+        level, each = max(self.bounds.goal, whole.whole_bound()), RUN * len(self.graph.commodities)
+        while effort > 0 and level < self.closing() and not is_left_out("balancing"):
+            self.tries += 1
+            hint = self.hints[-self.tries % len(self.hints)]
+            local = Balancing(whole.at, whole.values, hint, whole.prices, level, self.tries)
+            yield from local.begin()
+            until = local.work + min(each, effort)
+            while not (done := local.advance(min(SLICE, each, effort))) and local.work < until:
+                yield None
+            yield local.at.plan(local.lanes(), "balancing") if done else None
+            effort -= max(local.work, each)
 
     def from_cores(self, whole: Relaxation, hardness: Reals, wanted: int, steps: int) -> Iterator[Event]:
         """Try for this bound on the commodities of the hardest sources alone."""

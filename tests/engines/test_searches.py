@@ -15,6 +15,8 @@ from certsort.engines.bounds.separation import Separator
 from certsort.engines.compiled.arrays import reals
 from certsort.engines.index import corridors as index
 from certsort.engines.index.graph import Graph
+from certsort.engines.plans import sub_mip
+from certsort.engines.plans.balancing import Balancing
 from certsort.engines.plans.weighting import Weighting
 from certsort.engines.progress import Bounds
 from certsort.families import parcel_network
@@ -85,20 +87,34 @@ def test_the_descent_meets_most_optima_from_both_sides(problem):
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
-def test_the_local_search_finds_most_optima_and_never_claims_less(problem):
+@pytest.mark.parametrize("kind", [Balancing, Weighting])
+def test_each_local_search_finds_most_optima_and_never_claims_less(kind, problem):
     met = []
     for instance, least in sample(problem):
         if not least:
             continue
-        corridors = relaxed(instance).at
+        relaxation = relaxed(instance)
+        corridors = relaxation.at
         for target in (least - 1, least):
-            local = Weighting(corridors, reals(corridors.graph.size), 0)
-            list(local.start(corridors.edges()))
-            local.aim(target)
+            if kind is Balancing:
+                local = Balancing(corridors, relaxation.values, relaxation.values, relaxation.prices, target, 0)
+                list(local.begin())
+            else:
+                local = Weighting(corridors, reals(corridors.graph.size), 0)
+                list(local.start(corridors.edges()))
+                local.aim(target)
             if done := local.advance(100_000):
-                assert certify(instance, map(corridors.named, local.held()))[1].upper == target == least
+                lanes = local.lanes() if kind is Balancing else local.held()
+                assert certify(instance, map(corridors.named, lanes))[1].upper == target == least
         met.append(done)
     assert len(met) > EXAMPLES / 3 and sum(met) > 0.8 * len(met)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_sub_mip_meets_most_optima_without_a_move_of_the_local_search(problem, monkeypatch):
+    monkeypatch.setattr(sub_mip, "TIGHT", 1)
+    monkeypatch.setattr(sub_mip, "EFFORT", 1)
+    assert shares(problem, sub_mip.search)[1] > 0.5
 
 
 def test_the_local_search_opens_a_hub_that_no_parcel_uses_yet():

@@ -18,6 +18,7 @@ LOOPS = (  # each comes after those that it imports
     "engines.plans.state",
     "engines.plans.scoring",
     "engines.plans.weighting",
+    "engines.plans.balancing",
     "engines.bounds.separation",
     "engines.bounds.duals",
     "engines.bounds.pdhg",

@@ -157,6 +157,10 @@ class Corridors:
         """The place of its destination."""
         return self.first_stop[corridor + 1] - self.first_stop[corridor] - 1
 
+    def direct_lane(self, commodity: int) -> int:
+        corridor = self.first_corridor[commodity]
+        return self.lane_at[self.row[self.first_stop[corridor]] + self.last(corridor)]
+
     def among(self, lanes: Iterable[Lane]) -> list[int]:
         """The numbers of those of the lanes that have one."""
         found, known = [], -1

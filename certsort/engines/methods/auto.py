@@ -114,6 +114,7 @@ SEARCHES = (
     Search("branching", "bounds.branching.search", BOTH, _many, 1, 0.15),
     Search("sat", "methods.sat.search_if_affordable", BOTH, _many, 1, 0.15, 1e-3, _share_of_sat),
     Search("abstraction", "presolve.refining.search", (FIXED,), _is_roomy, 2, 0.05, -1.0),
+    Search("sub-mip", "plans.sub_mip.search", BOTH, _many, 2, 0.5),
     Search("paper", "methods.paper.search", (), _suits_the_paper, 2, 0.05),
 )
 

@@ -12,8 +12,10 @@ from certsort.engines.plans.state import FOREVER, State, finishing, spread
 
 
 class Scoring(State):
-    score: Longs  # by lane
-    weight: Longs  # by commodity, as are the next four
+    score: Longs  # at a lane's row plus a commodity's column
+    row: Ints  # by lane
+    column: Ints  # by commodity, as are the next five
+    weight: Longs
     through: Ints  # how many of its corridors lead through
     first_scored: Ints
     count_scored: Ints
@@ -29,7 +31,7 @@ class Scoring(State):
     def __init__(self, at: Corridors, seed: int) -> None:
         State.__init__(self, at, seed)
         count = len(self.place)
-        self.score, self.weight, self.through = longs(at.lanes), longs(count, 1), ints(count)
+        self.row, self.column, self.weight, self.through = ints(at.lanes), ints(count), longs(count, 1), ints(count)
         self.first_scored, self.count_scored = ints(count + 1), ints(count)
         for commodity in range(count):
             self.first_scored[commodity + 1] = self.first_scored[commodity] + min(at.lane_count[commodity], at.lanes)
@@ -38,7 +40,7 @@ class Scoring(State):
         self.onward, self.back = ints(64), ints(64)
 
     def start(self, lanes: Iterable[int]) -> Iterator[None]:
-        """Hold these lanes and score all, with pauses. The weights must be set by now."""
+        """Hold these lanes and score all, with pauses. The rows, columns and weights must be set by now."""
         until = self.work + PAUSE
         for lane in self.differences(lanes):
             self._flip(lane)
@@ -133,7 +135,7 @@ class Scoring(State):
 
     def _credit(self, commodity: int, weight: int) -> None:
         for entry in range(self.first_scored[commodity], self.first_scored[commodity] + self.count_scored[commodity]):
-            self.score[self.scored[entry]] += weight
+            self.score[self.row[self.scored[entry]] + self.column[commodity]] += weight
 
     def _rescore(self, commodity: int) -> None:
         self._credit(commodity, -self.weight[commodity])

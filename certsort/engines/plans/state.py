@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from certsort.engines.compiled.arrays import Dice, Ints, Longs, ints, longs, lowest
+from certsort.engines.compiled.arrays import Dice, Ints, Longs, Reals, ints, longs, lowest, reals
 from certsort.engines.index.corridors import FREE, Corridors
 
 FOREVER = 4_000_000_000_000_000_000  # a lane that was last moved then is tabu for good
@@ -45,6 +45,13 @@ class State:
             for entry in range(self.at.first_lane[facility], self.at.first_lane[facility] + self.used[facility]):
                 lanes.append(self.order[entry])
         return lanes
+
+    def values(self) -> Reals:
+        """By lane: 1 if it is held."""
+        values = reals(self.at.lanes)
+        for lane in range(self.at.lanes):
+            values[lane] = self._is_held(lane)
+        return values
 
     def differences(self, lanes: Iterable[int]) -> list[int]:
         """The lanes to switch, so as to hold these, as far as they are free, and the required ones."""

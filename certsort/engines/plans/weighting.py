@@ -6,7 +6,7 @@ weight, until serving them is worth a loss elsewhere. Old weight fades. Now and 
 stop that the commodity could not use before; without that, no parcel would ever be the first to go through a new hub.
 """
 
-from certsort.engines.compiled.arrays import Reals, lowest, reals
+from certsort.engines.compiled.arrays import Reals, longs, lowest, reals
 from certsort.engines.index.corridors import Corridors
 from certsort.engines.index.graph import BY_TARGET
 from certsort.engines.plans.scoring import Scoring
@@ -30,7 +30,9 @@ class Weighting(Scoring):
     def __init__(self, at: Corridors, prices: Reals, seed: int) -> None:
         """The prices of sort points, by facility, give the commodities their first weights."""
         Scoring.__init__(self, at, seed)
-        total = 1e-30
+        self.score, total = longs(at.lanes), 1e-30
+        for lane in range(at.lanes):
+            self.row[lane] = lane
         for commodity in range(len(self.weight)):
             total += prices[at.graph.source[commodity]] / len(self.weight)
         for commodity in range(len(self.weight)):
