@@ -28,6 +28,7 @@ from certsort.proofs.refutations import counting_refutation
 SLICE = PAUSE if is_compiled() else PAUSE // 100  # work between two pauses
 EFFORT, EFFORT_A_USE = 50, 5  # work in the first round: for each commodity, or each lane of a corridor if that is more
 STRIDE = 10  # while plans come easily, the level falls by one part in so many at a time
+NEARLY = 5  # unserved commodities, with which the local search goes on before the whole LP is solved
 PARTS = (128, 16, 4)  # a core is the hardest sources, with one commodity in so many
 LEAST_STEPS, CORE_STEPS = 60, 150  # of PDHG: before its bound says anything, and for a core of the first round
 LIKELY = 0.3  # the value of a lane from which the local search starts
@@ -84,6 +85,7 @@ class Descent:
         separator = Separator(corridors)
         whole, is_misled = Relaxation(separator, list(range(size))), False
         yield from self.from_cores(whole, plain.hardness(), self.closing(), CORE_STEPS)
+        yield from improve(plain, bounds, effort // 2 * (plain.waiting <= NEARLY), bounds.goal, "weighting")
         for seed in count():
             is_spent = whole.steps > CORE_STEPS and whole.outlook() <= whole.whole_bound()
             until = separator.work + (effort // 4 if is_spent else effort)

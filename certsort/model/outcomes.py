@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 from certsort.model.instance import Commodity, Instance, Lane, Path
@@ -52,7 +53,7 @@ class Refutation:
 
 def target_met(instance: Instance, lanes: Iterable[Lane]) -> int | None:
     """The least target that these lanes meet, or None if they exceed a capacity."""
-    lanes_out = Counter(tail for tail, _ in lanes)
+    lanes_out = Counter(map(itemgetter(0), lanes))
     for facility, capacity in instance.capacities.items():
         count = lanes_out.pop(facility, 0)
         if capacity is not None and count > capacity:

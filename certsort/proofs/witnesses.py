@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, pairwise
+from operator import itemgetter
 from typing import Any
 
 from certsort.checker import Rejected
@@ -32,8 +33,10 @@ def lean_plan_data(
     if plan.witnesses is None or ways:
         found = _witnesses(instance, sorted(plan.lanes), meter, ways)
     else:
-        found = plan.witnesses() | {(c[0],): (c[0],) for c in instance.commodities if c[0] == c[1]}
-    if len({(witness[0], witness[-1]) for witness in found}) < len(found):  # one may stand in for another
+        found = plan.witnesses()
+        if len(found) < len(instance.commodities):
+            found |= {(c[0],): (c[0],) for c in instance.commodities if c[0] == c[1]}
+    if len(set(map(itemgetter(0, -1), found))) < len(found):  # one may stand in for another
         taken = set(matched(instance, found, meter).values())
         found = {witness: path for witness, path in found.items() if witness in taken}
     return _written(instance, sorted({*chain.from_iterable(map(pairwise, found)), *instance.required}), found)
