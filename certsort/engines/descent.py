@@ -6,7 +6,7 @@ round has more effort than the last. The search pauses often, so it can run in t
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 
 from certsort.engines.bounds import branching
@@ -31,6 +31,7 @@ STRIDE = 10  # while plans come easily, the level falls by one part in so many a
 NEARLY = 5  # unserved commodities, with which the local search goes on before the whole LP is solved
 PARTS = (128, 16, 4)  # a core is the hardest sources, with one commodity in so many
 LEAST_STEPS, CORE_STEPS = 60, 150  # of PDHG: before its bound says anything, and for a core of the first round
+SLIGHT = 0.02  # what the LP may still gain, for all that it counts as solved
 LIKELY = 0.3  # the value of a lane from which the local search starts
 HINTS = 4  # of the LP's first restarts, whose values are kept for balancing
 RUN = 100  # work for each commodity in one run of balancing
@@ -69,6 +70,11 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
         yield from Descent(corridors, bounds).run()
 
 
+def _is_spent(whole: Relaxation) -> bool:
+    """Is the LP unlikely to refute another level?"""
+    return whole.steps > CORE_STEPS and whole.outlook() <= whole.whole_bound() + SLIGHT
+
+
 class Descent:
     def __init__(self, corridors: Corridors, bounds: Bounds) -> None:
         self.corridors, self.graph, self.bounds = corridors, corridors.graph, bounds
@@ -82,17 +88,12 @@ class Descent:
         yield from plain.start(corridors.edges())
         effort = 20_000 + max(EFFORT * size, EFFORT_A_USE * len(corridors.uses))
         yield from improve(plain, bounds, effort, bounds.goal, "weighting")
-        separator = Separator(corridors)
-        whole, is_misled = Relaxation(separator, list(range(size))), False
-        yield from self.from_cores(whole, plain.hardness(), self.closing(), CORE_STEPS)
+        whole, is_misled = Relaxation(Separator(corridors), list(range(size))), False
+        yield from self.from_cores(whole, plain.hardness(), self.closing(), CORE_STEPS, PARTS[:-1])
         yield from improve(plain, bounds, effort // 2 * (plain.waiting <= NEARLY), bounds.goal, "weighting")
         for seed in count():
-            is_spent = whole.steps > CORE_STEPS and whole.outlook() <= whole.whole_bound()
-            until = separator.work + (effort // 4 if is_spent else effort)
-            while whole.steps < LEAST_STEPS or (separator.work < until and whole.whole_bound() < self.closing()):
-                yield from whole.advance()
-                if len(self.hints) < HINTS:
-                    self.hints.append(copy_reals(whole.values, corridors.lanes))
+            yield from self.relax(whole, effort)
+            is_spent = _is_spent(whole)
             yield from self.balance(whole, 2 * effort if is_spent else effort // 4 * (seed > 0))
             guided, least = Weighting(corridors, whole.prices, seed), max(bounds.goal, whole.whole_bound())
             if least < self.closing():
@@ -100,16 +101,26 @@ class Descent:
                 yield from improve(guided, bounds, effort if is_spent else effort // 2, least, "guided-weighting")
                 is_misled |= guided.waiting > size // 4  # an LP with many optima may spread its value too thinly
                 self.hints[HINTS:] = [guided.values()]
-            wanted = min(self.closing(), max(whole.whole_bound(), math.ceil(whole.outlook()) * (seed > 0)))
-            yield from self.from_cores(whole, whole.prices, wanted, min(whole.steps * 2, 4 * CORE_STEPS))
+            wanted = min(self.closing(), max(whole.whole_bound(), math.ceil(whole.outlook() - SLIGHT) * (seed > 0)))
+            yield from self.from_cores(whole, whole.prices, wanted, min(whole.steps * 2, 4 * CORE_STEPS), PARTS)
             yield self.proof(whole, "lp")
-            yield from self.split(whole, 2 * effort)
+            yield from self.split(whole, (8 if is_spent else 2) * effort)
             is_ahead = is_spent and plain.waiting <= guided.waiting
             yield from improve(plain, bounds, 3 * effort if is_ahead else effort // 4, bounds.goal, "weighting")
             effort += effort * 2 // 5
 
     def closing(self) -> int:
         return closing(self.graph, self.bounds)
+
+    def relax(self, whole: Relaxation, effort: int) -> Iterator[Event]:
+        start = whole.separator.work
+        while whole.steps < LEAST_STEPS or (
+            whole.separator.work < start + (effort // 8 if _is_spent(whole) else effort)
+            and whole.whole_bound() < self.closing()
+        ):
+            yield from whole.advance()
+            if len(self.hints) < HINTS:
+                self.hints.append(copy_reals(whole.values, self.corridors.lanes))
 
     def balance(self, whole: Relaxation, effort: int) -> Iterator[Event]:
         """Try for a plan at the LP's bound. It comes soon or never, so the runs are short, each with another hint."""
@@ -125,10 +136,12 @@ class Descent:
             yield local.at.plan(local.lanes(), "balancing") if done else None
             effort -= max(local.work, each)
 
-    def from_cores(self, whole: Relaxation, hardness: Reals, wanted: int, steps: int) -> Iterator[Event]:
+    def from_cores(
+        self, whole: Relaxation, hardness: Reals, wanted: int, steps: int, parts: Sequence[int]
+    ) -> Iterator[Event]:
         """Try for this bound on the commodities of the hardest sources alone."""
         size = 0
-        for part in PARTS * (not is_left_out("core-lp")):
+        for part in () if is_left_out("core-lp") else parts:
             if wanted <= self.bounds.goal or size > len(self.graph.commodities) // part:
                 continue
             core = whole.part(self.graph.hardest(hardness, len(self.graph.commodities) // part))

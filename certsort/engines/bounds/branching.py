@@ -17,8 +17,8 @@ from certsort.engines.progress import Bounds, Event
 from certsort.model.instance import Instance, Lane, has_fixed_lanes
 from certsort.proofs.refutations import Core
 
-ROOT_STEPS, NODE_STEPS, TRIAL_STEPS = 600, 450, 150  # of PDHG
-TRIALS = 8  # lanes that are tried for each split
+ROOT_STEPS, NODE_STEPS, TRIAL_STEPS = 400, 300, 45  # of PDHG
+TRIALS = 12  # lanes that are tried for each split
 CORE_SPLITS = 30  # after which all commodities are tried instead
 MOST_BLOCKERS = 300_000  # in all the leaves of one proof, which keeps it within the checker's limits
 Assumption = tuple[Lane, bool]  # a split's lane, and whether the plan holds it

@@ -98,6 +98,11 @@ def _share_of_sat(bounds: Bounds) -> float:
     return 6 if bounds.minimize == TARGET and bounds.goal <= 2 else 1
 
 
+def _share_of_generation(bounds: Bounds) -> float:
+    """Across a wide gap it is the search that moves a bound. A gap of one may as well be the lower bound's fault."""
+    return 0.5 if bounds.upper == bounds.lower + 1 else 2
+
+
 BOTH = (FIXED, EXTRA)
 SEARCHES = (
     Search("required-lanes", "trivial.by_required_lanes", BOTH, lambda instance: bool(instance.required), 0, FIRST),
@@ -105,7 +110,7 @@ SEARCHES = (
     Search("fans", "bounds.fans.search", (FIXED,), _few, 0, FIRST),
     Search("unit-target", "methods.paper.at_unit_target", (FIXED,), lambda instance: instance.problem != SPP, 0, FIRST),
     Search("descent", "descent.search", BOTH, _always, 0, 0),
-    Search("column-generation", "plans.generation.search", BOTH, _has_choices, 0, 0.02),
+    Search("column-generation", "plans.generation.search", BOTH, _has_choices, 0, 0.02, 0, _share_of_generation),
     Search("fans", "bounds.fans.search", (FIXED,), lambda instance: not _few(instance), 0, 0, 1e-5),
     Search("trivial", "trivial.search", BOTH, lambda instance: _routed(instance) and not _few(instance), 0, 0.3, 1e-5),
     Search("branching", "bounds.branching.search", BOTH, _few, 0, 0.003),

@@ -26,7 +26,7 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     if not (at := (yield from indexed(instance, bounds))) or not at.complete:
         return
     whole = Relaxation(Separator(at), list(range(len(at.graph.commodities))))
-    yield from solved(whole, closing(at.graph, bounds) - 1, 2 * ROOT_STEPS)
+    yield from solved(whole, closing(at.graph, bounds) - 1, 3 * ROOT_STEPS)
     level, core = max(bounds.goal, whole.whole_bound()), whole.dear_part().commodities
     rows = sum(1 << at.last(corridor) - 1 for commodity in core for corridor in _corridors(at, commodity))
     if level - TIGHT < whole.bound and rows <= MOST_ROWS and (lanes := _solution(at, core, level)):
