@@ -1,8 +1,9 @@
 """A primal-dual heuristic: the local searches and the LP take turns, and guide each other.
 
 The local search shows which sources are hard to serve, and the LP of those alone often proves the bound, quickly and
-with a short proof. Where it does not, the whole LP gives the local searches their lanes and weights to start from. Each
-round has more effort than the last. The search pauses often, so it can run in the caller's own process.
+with a short proof. Where it does not, the whole LP gives the local searches their lanes and weights to start from, and
+a few splits follow if it falls just short. Each round has more effort than the last. The search pauses often, so it can
+run in the caller's own process.
 """
 
 import math
@@ -28,6 +29,7 @@ from certsort.proofs.refutations import counting_refutation
 SLICE = PAUSE if is_compiled() else PAUSE // 100  # work between two pauses
 EFFORT, EFFORT_A_USE = 50, 5  # work in the first round: for each commodity, or each lane of a corridor if that is more
 STRIDE = 10  # while plans come easily, the level falls by one part in so many at a time
+EASY = 25  # a plan comes easily within one part in so many of the effort
 NEARLY = 5  # unserved commodities, with which the local search goes on before the whole LP is solved
 PARTS = (128, 16, 4)  # a core is the hardest sources, with one commodity in so many
 LEAST_STEPS, CORE_STEPS = 60, 150  # of PDHG: before its bound says anything, and for a core of the first round
@@ -49,17 +51,16 @@ def improve(local: Weighting, bounds: Bounds, effort: int, least: int, name: str
     """Look for ever better plans, down to the least level that may have one. A success earns more effort."""
     graph = local.at.graph
     best, found, until = closing(graph, bounds), None, local.work + effort * (not is_left_out(name))
-    last, least, is_easy = until + 2 * effort, min(least, graph.ceiling()), True
+    last, least, easy_until = until + 2 * effort, min(least, graph.ceiling()), local.work + effort // EASY
     while local.work < min(until, last) and least < (best := min(best, closing(graph, bounds))):
+        is_easy = local.work < easy_until
         local.aim(max(least, best - 1 - best // STRIDE * is_easy))
-        if local.advance(min(SLICE // 10 if is_easy else SLICE, until - local.work)):
+        if local.advance(min(SLICE, (easy_until if is_easy else until) - local.work)):
             found, best = local.held(), local.level()
-            until = max(until, local.work + effort // 2)
-        else:
-            is_easy = False
-            if found is not None and effort > 10 * SLICE:
-                yield local.at.plan(found, name)
-                found = None
+            until, easy_until = max(until, local.work + effort // 2), (local.work + effort // EASY) * is_easy
+        elif found is not None and effort > 10 * SLICE:
+            yield local.at.plan(found, name)
+            found = None
         yield None
     if found is not None:
         yield local.at.plan(found, name)

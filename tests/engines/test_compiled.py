@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -47,6 +48,12 @@ def test_python_makes_the_same_moves_and_says_once_that_it_is_slow():
     assert fast["same"] == slow["same"] and fast["same"][2] == "optimal"
     assert (fast["compiled"], fast["notes"]) == (True, [])
     assert (slow["compiled"], slow["notes"]) == (False, [compiled.SLOW])
+
+
+def test_a_constant_of_more_than_32_bits_stays_a_c_number():
+    building = pytest.importorskip("certsort.engines.compiled.building", exc_type=ImportError)
+    text = building.Translator().translated("engines.plans.state")
+    assert set(re.findall(r"4000000000000000000\w*", text)) == {"4000000000000000000LL"}
 
 
 @needs_compiler

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from certsort.engines.bounds.duals import NO_LEVEL, needed_level
 from certsort.engines.bounds.separation import Cuts, Separator
-from certsort.engines.compiled.arrays import Ints, Reals, _positive, copy_ints, copy_reals, ints, reals, sort_down
+from certsort.engines.compiled.arrays import Ints, Reals, copy_ints, copy_reals, ints, positive, reals, sort_down
 from certsort.engines.index.corridors import FREE, Corridors
 from certsort.engines.index.graph import BY_TARGET, PAUSE
 from certsort.model.instance import Lane
@@ -229,7 +229,7 @@ class Relaxation:
         for facility in range(graph.size):
             price, used = prices.point[facility], -1.0 * max(graph.base[facility], 0)
             for lane in range(self.first_active[facility], self.first_active[facility + 1]):
-                value = 1 - _positive(1 - _positive(lanes.point[lane] + lanes.step[lane] * (self.load[lane] - price)))
+                value = 1 - positive(1 - positive(lanes.point[lane] + lanes.step[lane] * (self.load[lane] - price)))
                 beyond = 2 * value - lanes.point[lane]
                 lanes.value[lane], self.beyond[lane], self.load[lane] = value, beyond, 0.0
                 lanes.point[lane] = lanes.anchor[lane] + share * (beyond - lanes.anchor[lane])
@@ -248,7 +248,7 @@ class Relaxation:
             short = 1.0
             for entry in range(self.cuts.first[row], self.cuts.first[row + 1]):
                 short -= self.beyond[self.entries[entry]]
-            blockers.value[row] = _positive(blockers.point[row] + blockers.step[row] * short)
+            blockers.value[row] = positive(blockers.point[row] + blockers.step[row] * short)
             blockers._lean(row, share)
             self._spread(row, 0.0 if is_last else blockers.point[row])
 

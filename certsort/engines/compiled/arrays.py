@@ -47,7 +47,7 @@ def lowest(mask: int) -> int:
     return (mask & -mask).bit_length() - 1
 
 
-def _positive(number: float) -> float:
+def positive(number: float) -> float:
     """As max(number, 0), without a branch for the processor to guess."""
     return 0.5 * (number + abs(number))
 

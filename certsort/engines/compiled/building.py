@@ -2,7 +2,8 @@
 
 The modules are joined into one, so that they can call each other as C, and their annotations become Cython's. An `int`
 has 64 bits, and a local variable takes the type of what is assigned to it. A function with a `yield`, a lambda or a
-generator expression stays a Python function. CERTSORT_CHECK_BOUNDS=1 builds with a check of every index.
+generator expression stays a Python function, and one whose name starts with _ is inlined and cannot be called from
+Python. CERTSORT_CHECK_BOUNDS=1 builds with a check of every index.
 """
 
 import ast

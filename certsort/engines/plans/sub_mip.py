@@ -29,7 +29,8 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     yield from solved(whole, closing(at.graph, bounds) - 1, 3 * ROOT_STEPS)
     level, core = max(bounds.goal, whole.whole_bound()), whole.dear_part().commodities
     rows = sum(1 << at.last(corridor) - 1 for commodity in core for corridor in _corridors(at, commodity))
-    if level - TIGHT < whole.bound and rows <= MOST_ROWS and (lanes := _solution(at, core, level)):
+    is_tight = level - TIGHT < whole.bound and level < closing(at.graph, bounds)
+    if is_tight and rows <= MOST_ROWS and (lanes := _solution(at, core, level)):
         sources, local = {at.graph.source[commodity] for commodity in core}, Weighting(at, whole.prices, 0)
         others = [lane for lane in whole.likely(LIKELY) if at.tail[lane] not in sources]
         yield from local.start([lane for lane in lanes if at.tail[lane] in sources] + others)
@@ -57,7 +58,7 @@ def _solution(at: Corridors, commodities: list[int], level: int) -> list[int]:
     import highspy
 
     solver, graph = highspy.Highs(), at.graph  # type: ignore[no-untyped-call]
-    for option, value in {"output_flag": False, "threads": 1, "time_limit": SECONDS}.items():
+    for option, value in {"output_flag": False, "time_limit": SECONDS}.items():
         solver.setOptionValue(option, value)
 
     def variable(least: int, most: int) -> int:

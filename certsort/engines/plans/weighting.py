@@ -13,10 +13,10 @@ from certsort.engines.plans.scoring import Scoring
 from certsort.engines.plans.state import FOREVER, finishing
 
 TENURE = 2  # moves, at least, for which a lane stays as it is
-CROWD = 50  # unserved commodities, beyond which only the one at hand gains weight
-MEMORY = 30  # weight that each commodity gains on average, before all lose a third
+CROWD = 200  # unserved commodities, beyond which only the one at hand gains weight
+MEMORY = 100  # weight that each commodity gains on average, before all lose a third
 DEAR = 10  # the weight with which a commodity starts if its source has the mean price
-DETOURS = 50  # one move in so many opens two lanes
+DETOURS = 250  # one move in so many opens two lanes
 DRAWS = 8  # detours of which the best is taken
 NO_LANE = 1_000_000_000_000_000_000  # the loss where no lane can be closed
 
@@ -65,7 +65,7 @@ class Weighting(Scoring):
         if lane < 0 or self.moved[lane] == FOREVER:
             return NO_LANE
         age = self.moves - self.moved[lane]
-        return self.score[lane] + (0 if age > 1 else 1 << 50 if age else 1 << 51)
+        return self.score[lane] + (0 if age > 2 else 1 << 50 if age else 1 << 51)
 
     def _least_missed(self, facility: int) -> int:
         """The lane to close there: of least score, and then the oldest. It is -1 if all are required."""
