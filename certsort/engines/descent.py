@@ -104,7 +104,7 @@ class Descent:
                 self.hints[HINTS:] = [guided.values()]
             wanted = min(self.closing(), max(whole.whole_bound(), math.ceil(whole.outlook() - SLIGHT) * (seed > 0)))
             yield from self.from_cores(whole, whole.prices, wanted, min(whole.steps * 2, 4 * CORE_STEPS), PARTS)
-            yield self.proof(whole, "lp")
+            yield from self.from_whole(whole)
             yield from self.split(whole, (8 if is_spent else 2) * effort)
             is_ahead = is_spent and plain.waiting <= guided.waiting
             yield from improve(plain, bounds, 3 * effort if is_ahead else effort // 4, bounds.goal, "weighting")
@@ -124,10 +124,14 @@ class Descent:
                 self.hints.append(copy_reals(whole.values, self.corridors.lanes))
 
     def balance(self, whole: Relaxation, effort: int) -> Iterator[Event]:
-        """Try for a plan at the LP's bound. It comes soon or never, so the runs are short, each with another hint."""
-        level, each = max(self.bounds.goal, whole.whole_bound()), RUN * len(self.graph.commodities)
-        while effort > 0 and level < self.closing() and not is_left_out("balancing"):
+        """Try for a plan at the LP's bound, and in turn halfway from there to the best plan.
+
+        It comes soon or never, so the runs are short, each with another hint.
+        """
+        least, each = max(self.bounds.goal, whole.whole_bound()), RUN * len(self.graph.commodities)
+        while effort > 0 and least < self.closing() and not is_left_out("balancing"):
             self.tries += 1
+            level = least if self.tries % 2 else (least + self.closing()) // 2
             hint = self.hints[-self.tries % len(self.hints)]
             local = Balancing(whole.at, whole.values, hint, whole.prices, level, self.tries)
             yield from local.begin()
@@ -153,6 +157,15 @@ class Descent:
                     break
             if core.whole_bound() >= wanted or part == PARTS[0]:
                 yield self.proof(core, "core-lp")
+
+    def from_whole(self, whole: Relaxation) -> Iterator[Event]:
+        """Where the checker cannot afford the LP's proof, the commodities with the fewest base paths may do."""
+        yield self.proof(whole, "lp")
+        if whole.whole_bound() > self.bounds.goal:
+            cheapest = sorted(whole.commodities, key=self.corridors.lane_count.__getitem__)
+            core = whole.part(cheapest[: len(cheapest) * 3 // 5])
+            yield from branching.solved(core, self.bounds.goal, CORE_STEPS)
+            yield self.proof(core, "lp")
 
     def split(self, whole: Relaxation, effort: int) -> Iterator[Event]:
         """A few splits here are done before another process has started on a full branch-and-bound."""

@@ -16,6 +16,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from certsort.checker.limits import limit
 from certsort.engines.bounds.duals import NO_LEVEL, needed_level
 from certsort.engines.bounds.separation import Cuts, Separator
 from certsort.engines.compiled.arrays import Ints, Reals, copy_ints, copy_reals, ints, positive, reals, sort_down
@@ -312,8 +313,17 @@ class Relaxation:
         sort_down(order, promise, 0, count)
         return [order[entry] for entry in range(min(count, most))]
 
+    def _checking(self, weights: Reals) -> int:
+        """About the checker's steps for the blockers that it must hold against each base path of their commodity."""
+        steps: int = 0
+        for row in range(self.cuts.count):
+            commodity = self.cuts.commodity[row]
+            if weights[row] > 0 and self.at.whole[commodity] and self.at.graph.length:
+                steps += 10 * self.at.lane_count[commodity]
+        return steps
+
     def counting(self, level: int) -> Counting | None:
-        """The duals as a counting proof: their coarsest rounding to whole weights that still refutes the level."""
+        """The duals' coarsest rounding to whole weights that refutes the level, if the checker can afford it."""
         cuts, weights, top = self.cuts, reals(self.cuts.count), 1e-300
         for row in range(cuts.count):
             top = max(top, cuts.dual[row])
@@ -324,6 +334,8 @@ class Relaxation:
             if (needed := self._needed(weights, 1.0)) > level:
                 break
         else:
+            return None
+        if self._checking(weights) > limit("WORK"):
             return None
         top, splits = 0.0, {}
         for index in range(len(self.active)):
