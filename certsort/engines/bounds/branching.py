@@ -41,8 +41,8 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
     """Refute one level after another, until a proof would be too large or the LP has nothing to split on."""
     if not (corridors := (yield from indexed(instance, bounds))):
         return
-    root = Relaxation(Separator(corridors), list(range(len(corridors.graph.commodities))))
-    graph = root.at.graph
+    graph = corridors.graph
+    root = Relaxation(Separator(corridors), list(range(len(graph.commodities))))
     while True:
         level = min(bounds.goal, graph.ceiling())
         yield from solved(root, level, ROOT_STEPS)
@@ -56,8 +56,10 @@ def search(instance: Instance, bounds: Bounds) -> Iterator[Event]:
 
 
 def _from_core(root: Relaxation, level: int) -> Iterator[Event]:
+    if root.bound > level:
+        return
     core = root.dear_part()
-    if root.bound <= level and 2 * len(core.commodities) < len(root.commodities):
+    if 2 * len(core.commodities) < len(root.commodities):
         yield from refute(core, level, CORE_SPLITS)
 
 
